@@ -1,0 +1,25 @@
+package grid
+
+// WeightHours is the expected hours a year for which the condition holds.
+func (c Condition) WeightHours() float64 { return c.Probability * c.Hours }
+
+// LoadMW is a bus's load in the condition, its shunt included.
+func (c Condition) LoadMW(b Bus) float64 {
+	return b.LoadMW*c.LoadScale*c.profile(b.Profile) + b.ShuntMW
+}
+
+// RangeMW is a unit's least and greatest output in the condition.
+func (c Condition) RangeMW(u Unit) (minMW, maxMW float64) {
+	// An unlimited unit with a profile of 0 is off, not NaN.
+	if share := c.profile(u.Profile); share != 0 {
+		maxMW = u.MaxMW * share
+	}
+	return min(u.MinMW, maxMW), maxMW
+}
+
+func (c Condition) profile(name string) float64 {
+	if name == "" {
+		return 1
+	}
+	return c.Profiles[name]
+}

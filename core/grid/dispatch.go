@@ -1,0 +1,21 @@
+package grid
+
+// Dispatch is how a planned network runs in one condition's normal state. What it leaves out is 0.
+type Dispatch struct {
+	Condition string
+	// OutputMW holds, by id, each unit's output and each link's flow from its From bus to its To bus.
+	OutputMW map[string]float64
+	// ShedMW holds the load that is not served, by bus id.
+	ShedMW map[string]float64
+}
+
+// Costs are the parts of a plan's expected cost per year.
+type Costs struct {
+	Investment float64 `json:"investment"`
+	// Operation is running and curtailment cost, after the rules' operating weight.
+	Operation float64 `json:"operation"`
+	Shedding  float64 `json:"shedding"`
+}
+
+// Total is the sum of the parts.
+func (c Costs) Total() float64 { return c.Investment + c.Operation + c.Shedding }

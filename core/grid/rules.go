@@ -1,0 +1,89 @@
+package grid
+
+import "math"
+
+// Values of the rules that are words.
+const (
+	OutagesNone       = "none"
+	OutagesBranches   = "branches"
+	OutagesGenerators = "generators"
+	OutagesAll        = "all"
+
+	RadialSkip    = "skip"
+	RadialInclude = "include"
+
+	DispatchEconomic = "economic"
+	DispatchStored   = "stored"
+)
+
+// Rules are the options that say what a plan must withstand and how it is
+// priced. A method embeds them in its own options. Start from [DefaultRules]:
+// the zero value is not the default.
+type Rules struct {
+	Outages         string   `option:"outages" default:"branches" choices:"none,branches,generators,all" doc:"Single outages that a plan must survive, built candidates included. The case's secure contingencies apply as well."`
+	RedispatchMW    float64  `option:"redispatch_mw" default:"inf" min:"0" doc:"How far a unit or link with no value of its own may move after an outage: 0 is preventive security, inf fully corrective."`
+	Radial          string   `option:"radial" default:"skip" choices:"skip,include" doc:"Whether the outage of an existing branch applies when it would split the planned network."`
+	Dispatch        string   `option:"dispatch" choices:"economic,stored" doc:"How units are dispatched. Default: stored if the case has p_mw and no cost data, else economic. Only economic is supported yet."`
+	Area            []string `option:"area" doc:"Regions under study. Not supported yet."`
+	VollPerMWh      *float64 `option:"voll" min:"0" doc:"Price per MWh at which load may be shed in the normal state. Absent: only at buses with a voll of their own."`
+	OverloadCost    *float64 `option:"overload_cost" min:"0" doc:"Price per year for each MW of a branch's worst overload. Not supported yet."`
+	CurtailmentCost float64  `option:"curtailment_cost" default:"0" min:"0" doc:"Price per MWh that a unit with a profile leaves unused."`
+	OperatingWeight float64  `option:"operating_weight" default:"1" min:"0" doc:"Multiplies running and curtailment cost, never shedding; 0 plans for least investment."`
+	Budget          *float64 `option:"budget" min:"0" doc:"Ceiling on the annual cost of what is built."`
+	DiscountRate    float64  `option:"discount_rate" default:"0.07" min:"0" doc:"Rate that turns capital_cost and life_years into an annual cost."`
+}
+
+// DefaultRules is corrective N-1 security of branches, with no load shed.
+func DefaultRules() Rules {
+	return Rules{Outages: OutagesBranches, RedispatchMW: math.Inf(1), Radial: RadialSkip, OperatingWeight: 1, DiscountRate: 0.07}
+}
+
+// BranchesFail reports whether single outages of branches and links apply.
+func (r Rules) BranchesFail() bool { return r.Outages == OutagesBranches || r.Outages == OutagesAll }
+
+// UnitsFail reports whether single outages of units apply.
+func (r Rules) UnitsFail() bool { return r.Outages == OutagesGenerators || r.Outages == OutagesAll }
+
+// MoveMW is how far an element may move after an outage, given its own limit, if it has one.
+func (r Rules) MoveMW(ownMW *float64) float64 {
+	if ownMW != nil {
+		return *ownMW
+	}
+	return r.RedispatchMW
+}
+
+// ShedPrice is the price per MWh of load shed at a bus in the normal state, and whether any may be.
+func (r Rules) ShedPrice(b Bus) (perMWh float64, allowed bool) {
+	switch {
+	case b.VollPerMWh != nil:
+		return *b.VollPerMWh, true
+	case r.VollPerMWh != nil:
+		return *r.VollPerMWh, true
+	}
+	return 0, false
+}
+
+// AnnualCost is what one circuit of a candidate costs per year.
+func (r Rules) AnnualCost(k Candidate) float64 {
+	switch {
+	case k.LifeYears <= 0:
+		return k.AnnualCost
+	case r.DiscountRate == 0:
+		return k.CapitalCost / k.LifeYears
+	}
+	return k.CapitalCost * r.DiscountRate / -math.Expm1(-k.LifeYears*math.Log1p(r.DiscountRate))
+}
+
+// Investment is what a plan costs per year.
+func (r Rules) Investment(c *Case, plan Plan) float64 {
+	total := 0.0
+	for _, k := range c.Candidates {
+		total += r.AnnualCost(k) * float64(plan.Count(k.ID))
+	}
+	return total
+}
+
+// WithinBudget reports whether an annual investment is allowed, rounding aside.
+func (r Rules) WithinBudget(investment float64) bool {
+	return r.Budget == nil || investment <= *r.Budget*(1+1e-12)
+}
