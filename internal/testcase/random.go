@@ -13,7 +13,7 @@ import (
 // unrated and unmonitored branches, zero and negative reactances, links,
 // minimum outputs, cost curves, candidate units and listed contingencies.
 func Random(seed int) (*grid.Case, grid.Rules) {
-	d := dice{rand.New(rand.NewPCG(uint64(seed), 0x9e3779b9))} //nolint:gosec // repeatable, not secret
+	d := dice{rand.New(rand.NewPCG(uint64(seed), 0x9e3779b9))}
 	c := &grid.Case{Name: fmt.Sprintf("random-%d", seed), BaseMVA: 100, HasCosts: true}
 	d.buses(c)
 	d.branches(c)
