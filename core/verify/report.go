@@ -1,0 +1,63 @@
+package verify
+
+import "github.com/gridwright/gridwright/core/grid"
+
+// Request is a plan to check.
+type Request struct {
+	Case  *grid.Case
+	Plan  grid.Plan
+	Rules grid.Rules
+	// Witness is a dispatch for each condition that is claimed to be secure. It may be nil.
+	Witness []grid.Dispatch
+	// Threads limits the parallel work, and never changes the report. 0 is all cores.
+	Threads int
+}
+
+// Report is the verdict on a plan.
+type Report struct {
+	// Secure tells that every condition has a dispatch that meets the rules, and that the plan is within budget.
+	Secure bool
+	// Costs are those of Dispatch. Unless Priced, some condition has no secure dispatch, and only Investment is known.
+	Costs  grid.Costs
+	Priced bool
+	// ShedMWh is the energy expected to be shed in a year, in the normal state.
+	ShedMWh float64
+	// Dispatch is, if Priced, each condition's secure dispatch: the witness if it held, else one of least cost.
+	Dispatch    []grid.Dispatch
+	WitnessHeld bool
+
+	// Violations are what is left when all load that may not be shed is served with the least total overload.
+	Violations []Violation
+	// Shortfalls are the other view of the worst few states: what is left when every limit is kept.
+	Shortfalls []Shortfall
+	// Skipped are the outages that the rules call for and that were not applied.
+	Skipped []Skip
+	// Unmonitored is the worst overload of each unmonitored branch in each condition, normal or after an outage.
+	Unmonitored []Violation
+	// Findings say in a few plain sentences why the plan is not secure, worst first.
+	Findings   []string
+	OverBudget bool
+
+	// UnratedBranches counts the monitored branches with no rating, Outages the
+	// outages applied in each condition, and LPs the linear programs solved.
+	UnratedBranches, Outages, LPs int
+}
+
+// Violation is a branch over its limit, a bus whose load cannot be reached, or a unit whose output has nowhere to go.
+type Violation struct {
+	// Contingency is "" for the normal state. A single outage has the id of the lost element.
+	Condition, Contingency, Element string
+	ExcessMW                        float64
+}
+
+// Shortfall is power that a bus lacks, or cannot get rid of, when every limit is kept.
+type Shortfall struct {
+	Condition, Contingency, Bus string
+	ShortMW, SurplusMW          float64
+	// Limits are the branches and links that are full and in the way.
+	// Units are those at the bus that cannot go lower, for a surplus.
+	Limits, Units []string
+}
+
+// Skip is an outage that was not applied.
+type Skip struct{ Contingency, Reason string }
