@@ -1,0 +1,76 @@
+package grid
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/suggest"
+)
+
+// longestName bounds the names that are compared: edit distance is quadratic in their length.
+const longestName = 100
+
+// hint is a remedy's tail that suggests the key nearest to an unknown id. Each
+// takes a pass over the keys, so none is given once there are more faults than are shown.
+func hint[V any](faults Faults, id string, known map[string]V) string {
+	// One number is always near another.
+	if len(faults) >= mostFaults || len(id) > longestName || !strings.ContainsFunc(id, unicode.IsLetter) {
+		return ""
+	}
+	if name, isClose := suggest.Nearest(id, slices.Sorted(maps.Keys(known))); isClose {
+		return fmt.Sprintf(" (did you mean %q?)", name)
+	}
+	return ""
+}
+
+// nearMiss is the known name that an unknown one was probably meant to be. Names with a dot belong to packs.
+func nearMiss(name string, known []string) (string, bool) {
+	name = strings.ToLower(name)
+	if slices.Contains(known, name) || strings.Contains(name, ".") || len(name) > longestName {
+		return "", false
+	}
+	// "Load (MW)" is load_mw, and so are a bare "load" and "loads".
+	words := strings.FieldsFunc(name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	name = strings.Join(words, "_")
+	if meant, isClose := suggest.Nearest(name, known); isClose {
+		return meant, true
+	}
+	for _, k := range known {
+		if strings.HasPrefix(k, strings.TrimSuffix(name, "s")+"_") {
+			return k, true
+		}
+	}
+	return "", false
+}
+
+func (p *parser) warnOfNearMisses(data *Data) {
+	var tables []string
+	for _, spec := range schema.Tables {
+		tables = append(tables, spec.Name)
+	}
+	for _, table := range data.Tables {
+		if spec, known := schema.Find(table.Name); known {
+			p.warnOfColumns(table, spec.Columns())
+		} else if meant, ok := nearMiss(table.Name, tables); ok {
+			p.warn(Fault{Source: table.Source, Problem: "table " + table.Name + " is not used", Remedy: "did you mean " + meant + "?"})
+		}
+	}
+}
+
+func (p *parser) warnOfColumns(table Table, known []string) {
+	profiles := map[string]bool{}
+	if table.Name == schema.Conditions {
+		for name := range p.profiles {
+			profiles[strings.ToLower(name)] = true
+		}
+	}
+	for _, column := range table.Columns {
+		if meant, ok := nearMiss(column, known); ok && !profiles[strings.ToLower(column)] {
+			p.warn(Fault{Source: table.Source, Column: column, Problem: "is not used", Remedy: "did you mean " + meant + "?"})
+		}
+	}
+}

@@ -1,0 +1,127 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/gridwright/gridwright/core/internal/schema"
+)
+
+// Parse validates data and returns its typed view, in time linear in its size.
+// The error is a [Faults] that holds everything wrong with the case.
+func Parse(data *Data) (*Case, error) {
+	p := &parser{
+		c:        &Case{Name: data.Name, BaseMVA: data.BaseMVA, Data: data, Warnings: slices.Clone(data.Warnings)},
+		profiles: map[string]record{},
+	}
+	if !(data.BaseMVA > 0) || math.IsInf(data.BaseMVA, 0) {
+		p.add(Fault{Problem: fmt.Sprintf("base_mva is %g", data.BaseMVA), Remedy: "give a positive number, such as 100"})
+	}
+	p.openSheets(data)
+	p.refuseUnsupported()
+	p.buses()
+	p.branches()
+	p.collectCurves()
+	p.units()
+	p.links()
+	p.candidates()
+	p.checkCurveOwners()
+	p.checkCircuitIDs()
+	p.conditions()
+	p.contingencies()
+	if len(p.faults) > 0 {
+		return nil, p.faults.Sorted()
+	}
+	p.warnOfNearMisses(data)
+	p.warnOfLoads()
+	p.flushNotices()
+	return p.c, nil
+}
+
+// parser carries what one table needs to know of those read before it.
+type parser struct {
+	c      *Case
+	faults Faults
+	sheets map[string]*sheet
+
+	busByID  map[string]busEntry
+	elements map[string]element
+	// hashed are the rows whose id has a # in it, and so may be that of a circuit.
+	hashed   []record
+	curves   map[string][]curvePoint
+	profiles map[string]record // the first row that names each
+	off      switchedOff
+	notices  []notice
+}
+
+func (p *parser) add(f Fault) { p.faults = append(p.faults, f) }
+
+func (p *parser) warn(f Fault) { p.c.Warnings = append(p.c.Warnings, f.Error()) }
+
+// notice is a warning that many rows may draw. Only the first is shown, with a count of the rest.
+type notice struct {
+	first Fault
+	more  int
+}
+
+func (p *parser) notice(f Fault) {
+	for i := range p.notices {
+		if p.notices[i].first.Problem == f.Problem {
+			p.notices[i].more++
+			return
+		}
+	}
+	p.notices = append(p.notices, notice{first: f})
+}
+
+func (p *parser) flushNotices() {
+	for _, n := range p.notices {
+		if n.more > 0 {
+			n.first.Problem += fmt.Sprintf(" (and so in %s)", counted(n.more, "more row", "more rows"))
+		}
+		p.warn(n.first)
+	}
+}
+
+// element is an entry in the id space that branches, links, units and candidates share.
+type element struct {
+	source    Source
+	isUnit    bool
+	inService bool
+	maxCount  int // positive for a candidate in service
+	candidate bool
+}
+
+// register enters a row's id in the shared id space.
+func (p *parser) register(r record, e element) {
+	id := r.text("id")
+	if id == "" {
+		return
+	}
+	if first, taken := p.elements[id]; taken {
+		r.fault("id", "is already used at "+first.source.String(), "give each branch, link, unit and candidate an id of its own")
+		return
+	}
+	e.source = r.row.Source
+	p.elements[id] = e
+	if _, _, isCircuit := splitCircuitID(id); isCircuit {
+		p.hashed = append(p.hashed, r)
+	}
+}
+
+// elementTables are the tables whose rows share one id space.
+var elementTables = []string{schema.Branches, schema.Generators, schema.Links, schema.CandidateBranches, schema.CandidateGenerators}
+
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// rounded shows a computed number without the noise of its last digits.
+func rounded(value float64) string {
+	return strconv.FormatFloat(math.Round(value*1e6)/1e6, 'f', -1, 64)
+}

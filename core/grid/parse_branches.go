@@ -1,0 +1,91 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/gridwright/gridwright/core/internal/schema"
+)
+
+func (p *parser) branches() {
+	p.c.Branches = make([]Branch, 0, p.rowCount(schema.Branches))
+	joined := busGroups{}
+	for r := range p.records(schema.Branches) {
+		b, inService := r.branch()
+		p.register(r, element{inService: inService})
+		if !inService {
+			continue
+		}
+		if b.ReactancePU == 0 {
+			r.checkCoupler(b, joined)
+		}
+		p.c.Branches = append(p.c.Branches, b)
+	}
+}
+
+func (r record) branch() (b Branch, inService bool) {
+	b.ID = r.name("id")
+	b.From, b.To, inService = r.ends()
+	b.ReactancePU = r.required("x_pu")
+	b.RatingMW = r.rating("rating_mw", math.Inf(1))
+	b.EmergencyMW = r.rating("emergency_mw", b.RatingMW)
+	if b.Tap = r.amount("tap", 1); b.Tap == 0 {
+		b.Tap = 1
+	}
+	b.ShiftDeg = r.number("shift_deg", 0)
+	b.Monitored, b.Secured = r.flag("monitored", true), r.flag("secured", true)
+	if inService && b.EmergencyMW < b.RatingMW && !math.IsInf(b.RatingMW, 1) {
+		r.p.notice(r.at("emergency_mw", "is below rating_mw, so the limit tightens after an outage", ""))
+	}
+	return b, inService
+}
+
+// checkCoupler refuses a branch of zero reactance whose flow DC power flow cannot determine.
+func (r record) checkCoupler(b Branch, joined busGroups) {
+	if math.Abs(b.ShiftDeg) > 0 {
+		r.fault("x_pu", "cannot go with a phase shift", "give the shifter's reactance")
+	}
+	if b.From >= 0 && b.To >= 0 && b.From != b.To && !joined.join(b.From, b.To) {
+		r.fault("x_pu", "closes a loop of branches without reactance, in which flow is undetermined",
+			"give one of them a reactance, or take it out of service")
+	}
+}
+
+// busGroups is a union-find forest: it maps a bus to its parent, and holds no roots.
+type busGroups map[int]int
+
+func (g busGroups) root(bus int) int {
+	for {
+		parent, ok := g[bus]
+		if !ok {
+			return bus
+		}
+		if grandparent, ok := g[parent]; ok {
+			g[bus], parent = grandparent, grandparent
+		}
+		bus = parent
+	}
+}
+
+// join merges the groups of two buses, and reports whether they were apart.
+func (g busGroups) join(a, b int) bool {
+	a, b = g.root(a), g.root(b)
+	if a != b {
+		g[a] = b
+	}
+	return a != b
+}
+
+func (p *parser) links() {
+	for r := range p.records(schema.Links) {
+		id := r.name("id")
+		from, to, inService := r.ends()
+		link := Link{
+			ID: id, From: from, To: to, RatingMW: r.rating("rating_mw", math.Inf(1)), StoredMW: r.number("p_mw", 0),
+			RedispatchMW: r.optional("redispatch_mw", record.limit), Secured: r.flag("secured", true),
+		}
+		p.register(r, element{inService: inService})
+		if inService {
+			p.c.Links = append(p.c.Links, link)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// Resolve fills in the defaults that depend on the case, and checks the rules.
+// It returns the rules in force and warnings. The error is a [Faults].
+func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
+	faults := slices.Concat(r.wordFaults(), r.numberFaults(), r.unsupportedFaults())
+	if r.Dispatch == "" {
+		r.Dispatch = DispatchEconomic
+		if c.HasStoredDispatch && !c.HasCosts {
+			r.Dispatch = DispatchStored
+			faults = append(faults, Fault{
+				Problem: "the case has p_mw and no cost data, so dispatch defaults to stored, which is not supported yet",
+				Remedy:  "use --set dispatch=economic",
+			})
+		}
+	}
+	if len(faults) > 0 {
+		return r, nil, faults
+	}
+	if idle := r.idleUnits(c); len(idle) > 0 {
+		which := "unit " + idle[0]
+		if len(idle) > 1 {
+			which = fmt.Sprintf("unit %s and %d more", idle[0], len(idle)-1)
+		}
+		warnings = append(warnings, which+" may fail and so cannot run: with redispatch_mw = 0 nothing replaces a lost unit; "+
+			"raise redispatch_mw, or leave units out of the outages")
+	}
+	return r, warnings, nil
+}
+
+func (r Rules) wordFaults() (faults Faults) {
+	check := func(option, word string, choices ...string) {
+		if !slices.Contains(choices, word) {
+			faults = append(faults, Fault{Problem: fmt.Sprintf("option %s is %q", option, word), Remedy: "choose from " + strings.Join(choices, ", ")})
+		}
+	}
+	check("outages", r.Outages, OutagesNone, OutagesBranches, OutagesGenerators, OutagesAll)
+	check("radial", r.Radial, RadialSkip, RadialInclude)
+	if r.Dispatch != "" {
+		check("dispatch", r.Dispatch, DispatchEconomic, DispatchStored)
+	}
+	return faults
+}
+
+func (r Rules) numberFaults() (faults Faults) {
+	check := func(option string, value *float64, most float64, remedy string) {
+		if value != nil && !(*value >= 0 && *value <= most) {
+			faults = append(faults, Fault{Problem: fmt.Sprintf("option %s is %g", option, *value), Remedy: remedy})
+		}
+	}
+	const finite, limit = "give a finite number, 0 or more", "give 0 or more, or inf"
+	check("redispatch_mw", &r.RedispatchMW, math.Inf(1), limit)
+	check("voll", r.VollPerMWh, huge, finite)
+	check("curtailment_cost", &r.CurtailmentCost, huge, finite)
+	check("operating_weight", &r.OperatingWeight, huge, finite)
+	check("budget", r.Budget, math.Inf(1), limit)
+	check("discount_rate", &r.DiscountRate, huge, finite)
+	return faults
+}
+
+func (r Rules) unsupportedFaults() (faults Faults) {
+	if r.Dispatch == DispatchStored {
+		faults = append(faults, Fault{Problem: "dispatch = stored is not supported yet", Remedy: "use --set dispatch=economic"})
+	}
+	if len(r.Area) > 0 {
+		faults = append(faults, Fault{Problem: "option area is not supported yet", Remedy: "leave it out, and use the columns monitored and secured"})
+	}
+	if r.OverloadCost != nil {
+		faults = append(faults, Fault{Problem: "option overload_cost is not supported yet", Remedy: "leave it out, so that limits are hard"})
+	}
+	return faults
+}
+
+// idleUnits lists the units, candidates included, that some outage takes while leaving no unit that may move.
+func (r Rules) idleUnits(c *Case) (ids []string) {
+	everything := make([]Build, 0, len(c.Candidates))
+	for _, k := range c.Candidates {
+		if k.Unit != nil {
+			everything = append(everything, Build{ID: k.ID, Count: k.MaxCount})
+		}
+	}
+	units := c.With(NewPlan(everything...)).Units
+	movers := map[string]bool{}
+	for _, u := range units {
+		if r.MoveMW(u.RedispatchMW) > 0 {
+			movers[u.ID] = true
+		}
+	}
+	if len(movers) == len(units) {
+		return nil // no limit on redispatch is to blame
+	}
+	unreplaced := unreplacedElements(c.Contingencies, movers)
+	for _, u := range units {
+		aloneToMove := len(movers) == 0 || len(movers) == 1 && movers[u.ID]
+		if u.MaxMW > 0 && (unreplaced[u.ID] || r.UnitsFail() && u.Secured && aloneToMove) {
+			ids = append(ids, u.ID)
+		}
+	}
+	return ids
+}
+
+// unreplacedElements are those lost in a contingency that sheds nothing and leaves none of the movers.
+func unreplacedElements(contingencies []Contingency, movers map[string]bool) map[string]bool {
+	unreplaced := map[string]bool{}
+	for _, k := range contingencies {
+		left := len(movers)
+		for _, id := range k.Elements {
+			if movers[id] {
+				left--
+			}
+		}
+		if left == 0 && !k.Cascade && k.MaxShedMW == 0 {
+			for _, id := range k.Elements {
+				unreplaced[id] = true
+			}
+		}
+	}
+	return unreplaced
+}

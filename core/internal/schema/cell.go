@@ -1,0 +1,41 @@
+package schema
+
+import (
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number reads a decimal number, or inf with an optional sign. NaN and hexadecimal are not numbers.
+func Number(cell string) (float64, bool) {
+	value, err := strconv.ParseFloat(cell, 64)
+	if err != nil || math.IsNaN(value) {
+		return 0, false
+	}
+	for i := range len(cell) {
+		if c := cell[i]; c == 'x' || c == 'X' || c == '_' {
+			return 0, false
+		}
+	}
+	return value + 0, true // adding 0 turns -0 into 0
+}
+
+// Count reads a whole number from 0 up, which may be written as 2.0.
+func Count(cell string) (int, bool) {
+	value, ok := Number(cell)
+	if !ok || value < 0 || value > math.MaxInt32 || value != math.Trunc(value) {
+		return 0, false
+	}
+	return int(value), true
+}
+
+// Flag reads a truth value.
+func Flag(cell string) (value, ok bool) {
+	switch strings.ToLower(cell) {
+	case "true", "yes", "y", "1", "1.0":
+		return true, true
+	case "false", "no", "n", "0", "0.0":
+		return false, true
+	}
+	return false, false
+}

@@ -1,0 +1,92 @@
+// Package schema lists the tables and columns of a case, and says how their cells are spelled.
+package schema
+
+import (
+	"slices"
+	"strings"
+)
+
+// Names of the tables.
+const (
+	Buses               = "buses"
+	Branches            = "branches"
+	Generators          = "generators"
+	Links               = "links"
+	Storage             = "storage"
+	CandidateBranches   = "candidate_branches"
+	CandidateGenerators = "candidate_generators"
+	CandidateLinks      = "candidate_links"
+	CandidateStorage    = "candidate_storage"
+	CostCurves          = "cost_curves"
+	Conditions          = "conditions"
+	Contingencies       = "contingencies"
+	Interfaces          = "interfaces"
+	Changes             = "changes"
+)
+
+// Table is the columns that one table must have and may have.
+type Table struct {
+	Name               string
+	Required, Optional []string
+}
+
+// PolynomialCost lists the columns of a unit that a cost curve stands in for.
+var PolynomialCost = []string{"fixed_cost_per_h", "cost_per_mwh", "cost_per_mw2h"}
+
+var (
+	branches = table(Branches, "id from to x_pu", `rating_mw emergency_mw r_pu b_pu tap shift_deg in_service
+		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg`)
+	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
+		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
+		shutdown_cost name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu base_mva
+		pc1_mw pc2_mw qc1min_mvar qc1max_mvar qc2min_mvar qc2max_mvar
+		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation`)
+	links = table(Links, "id from to rating_mw", `p_mw redispatch_mw in_service secured outages_per_year repair_hours name
+		flow_min_mw flow_max_mw loss_mw loss_per_mw from_mvar to_mvar from_voltage_pu to_voltage_pu
+		from_qmin_mvar from_qmax_mvar to_qmin_mvar to_qmax_mvar`)
+	storage = table(Storage, "id bus power_mw energy_mwh", "efficiency")
+)
+
+// Tables lists every table that has a meaning.
+var Tables = []Table{
+	table(Buses, "id", `load_mw load_mvar profile voll region kv lon lat name in_service reference holds_voltage
+		shunt_mw shunt_mvar voltage_pu angle_deg vmin_pu vmax_pu zone`),
+	branches, generators, links, storage,
+	candidates(branches), candidates(generators), candidates(links), candidates(storage),
+	table(CostCurves, "id p_mw cost_per_h", ""),
+	table(Conditions, "id hours", "scenario probability load_scale period year"),
+	table(Contingencies, "id element", "kind max_shed_mw weight"),
+	table(Interfaces, "id element", "factor rating_mw emergency_mw"),
+	table(Changes, "when id column value", ""),
+}
+
+func table(name, required, optional string) Table {
+	return Table{name, strings.Fields(required), strings.Fields(optional)}
+}
+
+func candidates(kind Table) Table {
+	own := strings.Fields("annual_cost capital_cost life_years max_count min_count project requires group replaces earliest_year")
+	return Table{"candidate_" + kind.Name, kind.Required, slices.Concat(kind.Optional, own)}
+}
+
+// Find looks a table up by name.
+func Find(name string) (Table, bool) {
+	i := slices.IndexFunc(Tables, func(t Table) bool { return t.Name == name })
+	if i < 0 {
+		return Table{}, false
+	}
+	return Tables[i], true
+}
+
+// Columns lists all the table's columns.
+func (t Table) Columns() []string { return slices.Concat(t.Required, t.Optional) }
+
+// IsText reports whether a column holds names, which stay as they are even where they look like numbers.
+func IsText(column string) bool {
+	switch column {
+	case "id", "from", "to", "bus", "element", "name", "profile", "region", "zone", "scenario", "period", "when",
+		"project", "requires", "group", "replaces":
+		return true
+	}
+	return false
+}
