@@ -1,0 +1,215 @@
+package folder
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/gridwright/gridwright/core/formats/internal/textfile"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/suggest"
+)
+
+var manifestKeys = []string{"name", "base_mva", "network", "files", "ratings", "options"}
+
+// manifest is what case.toml says beyond the fields of [grid.Data].
+type manifest struct {
+	network string
+	ratings [2]int
+	sources map[string]grid.Source // of each key that is given
+}
+
+func (r *reader) readManifest(entries []os.DirEntry) manifest {
+	entry := findEntry(entries, Manifest)
+	if entry == nil {
+		return manifest{}
+	}
+	file, err := textfile.Read(filepath.Join(r.path, entry.Name()))
+	if r.failed(err) {
+		return manifest{}
+	}
+	return r.parseManifest(file)
+}
+
+func (r *reader) parseManifest(file textfile.File) manifest {
+	m := manifest{ratings: [2]int{1, 2}, sources: map[string]grid.Source{}}
+	var top map[string]toml.Primitive
+	meta, err := toml.Decode(file.Text, &top)
+	if err != nil {
+		f := grid.Fault{Source: file.At(0), Problem: err.Error(), Remedy: "correct the TOML; text needs quotation marks"}
+		if parseErr := (toml.ParseError{}); errors.As(err, &parseErr) {
+			f.Source.Line, f.Problem = parseErr.Position.Line, parseErr.Message
+		}
+		r.add(f)
+		return m
+	}
+	for _, k := range (document{file, &meta}).keys(top) {
+		m.sources[k.name] = k.source
+		if remedy := r.setKey(&m, k); remedy != "" {
+			r.add(grid.Fault{Source: k.source, Problem: fmt.Sprintf("%s cannot be %s", k.name, shown(k.value)), Remedy: remedy})
+		}
+	}
+	if source, given := m.sources["ratings"]; given && m.sources["network"].File == "" {
+		r.add(grid.Fault{Source: source, Problem: "ratings picks among a network's rating sets, and there is no network", Remedy: "remove it"})
+	}
+	return m
+}
+
+// setKey applies one top-level key. If its value is wrong, the result says what to give.
+func (r *reader) setKey(m *manifest, k key) (remedy string) {
+	switch k.name {
+	case "name":
+		name, ok := k.value.(string)
+		r.data.Name = cmp.Or(name, r.data.Name)
+		return unless(ok && !strings.ContainsFunc(name, unicode.IsControl), "give one line of text in quotation marks")
+	case "base_mva":
+		r.data.BaseMVA = asFloat(k.value)
+		return unless(r.data.BaseMVA > 0 && !math.IsInf(r.data.BaseMVA, 1), "give a positive number, such as 100")
+	case "network":
+		if path, _ := k.value.(string); !strings.ContainsFunc(path, unicode.IsControl) {
+			m.network = path
+		}
+		return unless(m.network != "", "give a path in quotation marks, with / between folders")
+	case "ratings":
+		return unless(m.setRatings(k.value), "give the normal and the emergency set, each from 1 to 3, as in [1, 2]")
+	case "files":
+		if files, ok := k.value.([]any); !ok || len(files) > 0 {
+			r.add(grid.Fault{Source: k.source, Problem: "files is not supported yet", Remedy: "give their content as CSV tables"})
+		}
+	case "options":
+		_, ok := k.value.(map[string]any)
+		r.addSettings("", k.children)
+		slices.SortStableFunc(r.data.Settings, func(a, b grid.Setting) int { return cmp.Compare(a.Source.Line, b.Source.Line) })
+		return unless(ok, "begin a section with the line [options]")
+	default:
+		r.add(grid.Fault{Source: k.source, Value: k.name, Problem: "is not a known key", Remedy: unknownKeyRemedy(k.name)})
+	}
+	return ""
+}
+
+func unless(ok bool, remedy string) string {
+	if ok {
+		return ""
+	}
+	return remedy
+}
+
+func unknownKeyRemedy(name string) string {
+	if meant, isClose := suggest.Nearest(name, manifestKeys); isClose {
+		return "did you mean " + meant + "?"
+	}
+	return "use name, base_mva, network or ratings, and put options under [options]"
+}
+
+func (m *manifest) setRatings(value any) bool {
+	sets, _ := value.([]any)
+	if len(sets) != len(m.ratings) {
+		return false
+	}
+	for i := range sets {
+		set, _ := sets[i].(int64)
+		if set < 1 || set > 3 {
+			return false
+		}
+		m.ratings[i] = int(set)
+	}
+	return true
+}
+
+func (r *reader) addSettings(method string, keys []key) {
+	for _, k := range keys {
+		switch _, isTable := k.value.(map[string]any); {
+		case isTable && method == "" && k.name != "":
+			r.addSettings(k.name, k.children)
+		case slices.Contains(manifestKeys, k.name) && method == "":
+			r.add(grid.Fault{Source: k.source, Problem: k.name + " is not an option", Remedy: "move it above [options]"})
+		case isPlain(k.value, true):
+			r.data.Settings = append(r.data.Settings, grid.Setting{Method: method, Name: k.name, Value: k.value, Source: k.source})
+		default:
+			r.add(grid.Fault{
+				Source: k.source, Problem: fmt.Sprintf("option %s cannot be %s", k.name, shown(k.value)),
+				Remedy: "give a number, text, true or false, or a list of those",
+			})
+		}
+	}
+}
+
+func isPlain(value any, mayBeList bool) bool {
+	switch v := value.(type) {
+	case bool, int64, string:
+		return true
+	case float64:
+		return !math.IsNaN(v)
+	case []any:
+		return mayBeList && !slices.ContainsFunc(v, func(item any) bool { return !isPlain(item, false) })
+	}
+	return false
+}
+
+func asFloat(value any) float64 {
+	if whole, ok := value.(int64); ok {
+		return float64(whole)
+	}
+	number, _ := value.(float64)
+	return number
+}
+
+func shown(value any) string {
+	switch v := value.(type) {
+	case string:
+		return fmt.Sprintf("%q", v)
+	case map[string]any, []map[string]any:
+		return "a table"
+	}
+	return fmt.Sprint(value)
+}
+
+// key is a TOML key with its place in the file.
+type key struct {
+	name     string
+	value    any
+	source   grid.Source
+	children []key // of a table
+}
+
+type document struct {
+	file textfile.File
+	meta *toml.MetaData
+}
+
+// keys lists a table's keys by name.
+func (d document) keys(table map[string]toml.Primitive) []key {
+	var keys []key
+	for _, name := range slices.Sorted(maps.Keys(table)) {
+		var p probe
+		var at toml.ParseError
+		errors.As(d.meta.PrimitiveDecode(table[name], &p), &at)
+		k := key{name: name, value: p.value, source: d.file.At(at.Position.Line)}
+		var children map[string]toml.Primitive
+		if _, isTable := p.value.(map[string]any); isTable && d.meta.PrimitiveDecode(table[name], &children) == nil {
+			k.children = d.keys(children)
+		}
+		if k.source.Line == 0 && len(k.children) > 0 { // a table that only its children declare
+			k.source = k.children[0].source
+		}
+		keys = append(keys, k)
+	}
+	return keys
+}
+
+// probe takes a value and then fails, since the decoder tells a key's line only in an error.
+type probe struct{ value any }
+
+func (p *probe) UnmarshalTOML(value any) error {
+	p.value = value
+	return errors.ErrUnsupported
+}

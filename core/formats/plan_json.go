@@ -1,0 +1,70 @@
+package formats
+
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"github.com/gridwright/gridwright/core/formats/internal/textfile"
+	"github.com/gridwright/gridwright/core/grid"
+)
+
+// resultEntries reads the plan object of a result.
+func resultEntries(file textfile.File) ([]planEntry, error) {
+	var result struct {
+		Method, Status string
+		Plan           map[string]json.RawMessage
+	}
+	f := grid.Fault{Source: file.At(0), Problem: "holds no plan", Remedy: "give a result.json or plan.csv that --out saved"}
+	var syntaxErr *json.SyntaxError
+	switch err := json.Unmarshal([]byte(file.Text), &result); {
+	case errors.As(err, &syntaxErr):
+		f.Source.Line = 1 + strings.Count(file.Text[:max(syntaxErr.Offset-1, 0)], "\n")
+		f.Problem = "is not valid JSON: " + syntaxErr.Error()
+	case err != nil:
+	case len(result.Plan) == 0 && result.Method != "check" && (result.Status == "infeasible" || result.Status == "stopped"):
+		f.Problem, f.Remedy = "holds no plan, as its status is "+result.Status, "give the result of a run that found one"
+	case result.Plan != nil:
+		return planMembers(file), nil
+	}
+	return nil, grid.Faults{f}
+}
+
+// planMembers walks a valid result again, because a map keeps neither lines nor repeated ids.
+func planMembers(file textfile.File) (entries []planEntry) {
+	for _, top := range members(file.Text, 1) {
+		if !strings.EqualFold(top.name, "plan") {
+			continue
+		}
+		for _, build := range members(top.value, top.line) {
+			entries = append(entries, planEntry{file.At(build.line), build.name, build.value})
+		}
+	}
+	return entries
+}
+
+type member struct {
+	name, value string
+	line        int // on which the value begins
+}
+
+// members lists the members of a valid JSON object that begins on the given line.
+func members(object string, line int) (all []member) {
+	in := json.NewDecoder(strings.NewReader(object))
+	if open, _ := in.Token(); open != json.Delim('{') {
+		return nil
+	}
+	for counted := 0; in.More(); {
+		token, _ := in.Token()
+		name, _ := token.(string)
+		var value json.RawMessage
+		if in.Decode(&value) != nil {
+			break
+		}
+		start := int(in.InputOffset()) - len(value)
+		line += strings.Count(object[counted:start], "\n")
+		counted = start
+		all = append(all, member{name, string(value), line})
+	}
+	return all
+}
