@@ -1,0 +1,181 @@
+// Package simplex solves the search's linear programs:
+//
+//	min c·x   subject to   l ≤ x ≤ u,   L ≤ Ax ≤ U
+//
+// They are solved again thousands of times after small changes, and few of their
+// rows bind at once. So this is a dual simplex method that keeps only the
+// kernel of the basis: the binding rows against the basic columns, as an explicit
+// dense inverse. Adding a row or moving a bound costs no factorisation.
+//
+// No answer rests on the pivoting. Bounds and infeasibility are proven from the
+// row multipliers y and the original data, by weak duality (see [LP.Bound]). A
+// model that cannot be settled so, or whose kernel grows large, goes to a general solver.
+package simplex
+
+import (
+	"math"
+
+	"github.com/gridwright/gridwright/core/lp"
+)
+
+// LP is a linear program together with its last basis. It is not safe for concurrent use.
+type LP struct {
+	columns, rows variables
+	cost          []float64
+	byRow         []vector
+	byColumn      []vector
+	freeRows      []int32
+	largestCost   float64
+
+	kernel
+	// objective is c·x, kept up as x moves.
+	objective float64
+	proof     proof
+	scratch   scratch
+	general   general
+
+	// Pivots counts basis changes since New.
+	Pivots int
+}
+
+// variables are the columns, or the activities of the rows.
+type variables struct {
+	lower, upper, value []float64
+	dual                []float64
+	weight              []float64 // Devex reference weights
+	// slot is the place in the kernel, of a basic column or a binding row; -1 for the others.
+	slot []int32
+}
+
+type vector struct {
+	index []int32
+	value []float64
+}
+
+// New is an empty LP. It calls open for a general solver if it ever needs one.
+func New(open func() (lp.Solver, error)) *LP {
+	return &LP{general: general{open: open}}
+}
+
+// Close releases the general solver, if one was opened.
+func (p *LP) Close() { p.general.close() }
+
+func (v *variables) grow() int {
+	v.lower, v.upper, v.value = append(v.lower, 0), append(v.upper, 0), append(v.value, 0)
+	v.dual, v.weight, v.slot = append(v.dual, 0), append(v.weight, 1), append(v.slot, -1)
+	return len(v.slot) - 1
+}
+
+// AddColumn adds a variable that is in no row yet. If it costs nothing it stays at start until a row moves it.
+func (p *LP) AddColumn(lower, upper, cost, start float64) int {
+	j := p.columns.grow()
+	p.columns.lower[j], p.columns.upper[j], p.columns.dual[j] = lower, upper, cost
+	p.columns.value[j] = start
+	p.cost = append(p.cost, cost)
+	p.byColumn = append(p.byColumn, vector{})
+	p.largestCost = max(p.largestCost, math.Abs(cost))
+	p.objective += cost * start
+	return j
+}
+
+// AddRow adds lower ≤ Σ value·x[index] ≤ upper. It keeps the slices, in which no column may repeat.
+// The number of a removed row may be given out again.
+func (p *LP) AddRow(lower, upper float64, index []int32, value []float64) int {
+	var i int
+	if last := len(p.freeRows) - 1; last >= 0 {
+		i, p.freeRows = int(p.freeRows[last]), p.freeRows[:last]
+		p.general.model = nil
+	} else {
+		i = p.rows.grow()
+		p.byRow = append(p.byRow, vector{})
+	}
+	p.byRow[i] = vector{index, value}
+	for n, j := range index {
+		column := &p.byColumn[j]
+		column.index, column.value = append(column.index, int32(i)), append(column.value, value[n])
+	}
+	p.rows.lower[i], p.rows.upper[i] = lower, upper
+	p.rows.value[i] = p.byRow[i].dot(p.columns.value)
+	p.rows.dual[i], p.rows.weight[i] = 0, 1
+	return i
+}
+
+// RemoveRows deletes rows, none of which may be binding.
+func (p *LP) RemoveRows(rows []int) {
+	if len(rows) == 0 {
+		return
+	}
+	removed := make([]bool, len(p.byRow))
+	for _, i := range rows {
+		removed[i] = true
+		p.byRow[i] = vector{}
+		p.rows.lower[i], p.rows.upper[i], p.rows.value[i] = math.Inf(-1), math.Inf(1), 0
+		p.freeRows = append(p.freeRows, int32(i))
+	}
+	for j := range p.byColumn {
+		column, kept := &p.byColumn[j], 0
+		for n, i := range column.index {
+			if !removed[i] {
+				column.index[kept], column.value[kept] = i, column.value[n]
+				kept++
+			}
+		}
+		column.index, column.value = column.index[:kept], column.value[:kept]
+	}
+	p.general.model = nil
+}
+
+// SetColumnBounds moves a column's bounds.
+func (p *LP) SetColumnBounds(j int, lower, upper float64) {
+	p.columns.lower[j], p.columns.upper[j] = lower, upper
+}
+
+// SetRowBounds moves a row's bounds.
+func (p *LP) SetRowBounds(i int, lower, upper float64) {
+	p.rows.lower[i], p.rows.upper[i] = lower, upper
+}
+
+// ColumnBounds gives a column's bounds.
+func (p *LP) ColumnBounds(j int) (lower, upper float64) {
+	return p.columns.lower[j], p.columns.upper[j]
+}
+
+// Values is x after the last solve. The slice is the LP's own, and changes with it.
+func (p *LP) Values() []float64 { return p.columns.value }
+
+// Objective is c·x after an optimal solve.
+func (p *LP) Objective() float64 { return p.objective }
+
+// Binding reports whether the basis holds a row at one of its bounds.
+func (p *LP) Binding(i int) bool {
+	return p.rows.slot[i] >= 0 || i < len(p.proof.rowDual) && p.proof.rowDual[i] != 0
+}
+
+// KernelSize is the number of binding rows.
+func (p *LP) KernelSize() int { return len(p.basic) }
+
+func (v vector) dot(x []float64) float64 {
+	sum, value := 0.0, v.value[:len(v.index)]
+	for n, j := range v.index {
+		sum += value[n] * x[j]
+	}
+	return sum
+}
+
+// addTo adds factor times the vector to x.
+func (v vector) addTo(x []float64, factor float64) {
+	value := v.value[:len(v.index)]
+	for n, j := range v.index {
+		x[j] += factor * value[n]
+	}
+}
+
+// zeroed is a slice of n zeros, in buffer's memory if it is large enough.
+func zeroed(buffer []float64, n int) []float64 {
+	if cap(buffer) < n {
+		return make([]float64, n, n+n/2)
+	}
+	buffer = buffer[:n]
+	clear(buffer)
+	return buffer
+}
