@@ -1,0 +1,57 @@
+package flow
+
+import "github.com/gridwright/gridwright/core/grid"
+
+// Request says what [Analyse] studies.
+type Request struct {
+	Condition int // index into the case's conditions
+	// Rules choose the outages, by Outages and Radial.
+	Rules   grid.Rules
+	Threads int // 0 is all cores
+}
+
+// Report is the power flow of a case at its stored dispatch. Every number in it is finite.
+type Report struct {
+	// AngleDeg, by bus, and FlowMW, by branch, are those of the intact network.
+	AngleDeg, FlowMW []float64
+	Islands          []Island
+	// Violations are those of the intact network, then those after the loss of
+	// branches, links, units and the case's contingencies, each in the case's order.
+	Violations []Violation
+	Splits     []Split
+	// Outages counts the outages that were applied.
+	Outages int
+	// UnratedBranches counts the monitored branches that have no rating.
+	UnratedBranches int
+	Warnings        []string
+}
+
+// Island is a connected part of the intact network.
+type Island struct {
+	// Reference is the bus whose angle is 0 and which takes up the mismatch.
+	Reference int
+	Buses     int
+	LoadMW    float64
+	// MismatchMW is what the reference supplies beyond the stored dispatch.
+	MismatchMW float64
+	// UnservedMW is the load of an island that nothing supplies.
+	UnservedMW float64
+}
+
+// Violation is a branch over its limit, or a bus whose load has no supply.
+// For a bus, FlowMW and ExcessMW are its load, and LimitMW is 0.
+type Violation struct {
+	// Contingency is "" in the intact network. For a single outage it is the id of what was lost.
+	Contingency, Element      string
+	FlowMW, LimitMW, ExcessMW float64
+}
+
+// Split is what an outage cuts off from the main part of an island, the one with the most buses.
+type Split struct {
+	Contingency string
+	Buses       []string
+	// LoadMW and GenerationMW are the load and the units' stored output at those buses.
+	LoadMW, GenerationMW float64
+	// Skipped marks an outage that was not applied, by radial = skip.
+	Skipped bool
+}
