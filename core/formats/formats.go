@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/formats/internal/folder"
+	"github.com/gridwright/gridwright/core/formats/internal/matpower"
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
 )
@@ -43,6 +44,12 @@ func readNetwork(path string, ratings [2]int) (*grid.Data, error) {
 	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case folder.IsPyPSA(path):
 		f.Problem = "PyPSA folders are not supported yet"
+	case extension == ".m":
+		file, err := textfile.Read(path)
+		if err != nil {
+			return nil, err
+		}
+		return matpower.Parse(file, ratings)
 	case extension == ".raw":
 		f.Problem = "PSS/E files are not supported yet"
 	case extension == ".xlsx":
