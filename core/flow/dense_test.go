@@ -160,7 +160,6 @@ func withResonance(c *grid.Case) *grid.Case {
 	a, b := len(c.Buses), len(c.Buses)+1
 	c.Buses = append(c.Buses, grid.Bus{ID: "ra"}, grid.Bus{ID: "rb"})
 	c.Branches = append(c.Branches, line("R1", 0, a, 0.1), line("R2", a, b, -0.1), line("R3", b, 0, 0.1))
-	// The cancelling pairs must not be left in parallel by any one outage.
 	c.Buses[0].Reference = true
 	return c
 }

@@ -3,6 +3,8 @@ package flow_test
 import (
 	"errors"
 	"math"
+	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -136,6 +138,24 @@ func TestOutagesAreHeldToTheEmergencyRating(t *testing.T) {
 	wantViolations(t, analyse(t, pair(rated(40, 100)), grid.OutagesBranches, grid.RadialSkip), over("", "A", 50, 40), over("", "B", 50, 40))
 }
 
+// Resistance would make it 67 to 33, if the susceptance were x/(r² + x²).
+func TestPairFromFilesWithResistanceOddIDsAndNoEmergencyRating(t *testing.T) {
+	folder := t.TempDir()
+	for name, text := range map[string]string{
+		"case.toml":      "name = 'pair'\n",
+		"buses.csv":      "id,load_mw\n900001,0\n7,100\n",
+		"branches.csv":   "id,from,to,x_pu,r_pu,tap,rating_mw,emergency_mw\nA,900001,7,0.1,0,0,60,0\nB,900001,7,0.1,0.1,1,60,0\n",
+		"generators.csv": "id,bus,pmax_mw,p_mw\nG,900001,500,100\n",
+	} {
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	report := analyse(t, load(t, folder), grid.OutagesBranches, grid.RadialSkip)
+	wantNear(t, "flows", report.FlowMW, []float64{50, 50})
+	wantViolations(t, report, over("A", "B", 100, 60), over("B", "A", 100, 60))
+}
+
 func TestSpur(t *testing.T) {
 	c := pair(withSpur, rated(200, 49))
 	c.Branches[0].Secured, c.Branches[1].Secured = false, false
@@ -200,6 +220,10 @@ func TestBadNetworksAreFaults(t *testing.T) {
 		},
 		"without C, the reactances of branches A, B cancel": func(c *grid.Case) {
 			c.Branches = []grid.Branch{line("A", 0, 1, 0.1), line("B", 0, 1, -0.1), line("C", 0, 1, 0.3)}
+		},
+		"branch S has a reactance too small to compute with": func(c *grid.Case) {
+			withSpur(c)
+			c.Branches[2].ReactancePU = 1e-15
 		},
 		"branch B closes a loop of branches with no reactance": func(c *grid.Case) { c.Branches[0].ReactancePU, c.Branches[1].ReactancePU = 0, 0 },
 		"branch A has a phase shift and no reactance":          func(c *grid.Case) { c.Branches[0].ReactancePU, c.Branches[0].ShiftDeg = 0, 1 },

@@ -131,6 +131,31 @@ func TestScreenSkipsNoOverloadInLargerNetworks(t *testing.T) {
 	}
 }
 
+// With a negative reactance an angle can lie outside those around it, which the bounds must allow for.
+func TestScreenSkipsNoOverloadAmongNegativeReactances(t *testing.T) {
+	for seed := range 4 * testcase.Seeds() {
+		r := rand.New(rand.NewPCG(uint64(seed), 5))
+		c := meshed(r, 40, false)
+		for range 10 {
+			c.Branches[r.IntN(len(c.Branches))].ReactancePU *= -1
+		}
+		pointsMW := [][]float64{randomMW(r, len(c.Buses))}
+		flowsWithout := func(lost []int) [][]float64 { return flowsAfresh(t, c, pointsMW, lost) }
+		n, flowsMW, outages := mustNew(t, c), flowsWithout(nil), r.Perm(len(c.Branches))
+		limitMW := limitsAbove(r, flowsMW, 100)
+		for l := range limitMW {
+			if l%4 > 0 {
+				limitMW[l] = math.Inf(1) // so that one branch decides a subtree's bound
+			}
+		}
+		var got []flow.Overload
+		for _, k := range outages {
+			got = append(got, mustScreen(t, n, []int{k}, flowsMW, limitMW, 1)...)
+		}
+		wantOverloads(t, got, overloadsByTrial(c, nil, outages, limitMW, flowsWithout))
+	}
+}
+
 func TestScreenStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

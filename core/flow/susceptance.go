@@ -1,13 +1,9 @@
 package flow
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strings"
 	"sync"
 
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/sparse"
 )
 
@@ -80,41 +76,4 @@ func (b *susceptance) addEnd(near, far, ground int32, mwPerRad float64) {
 func (b *susceptance) add(row, column int32, value float64) {
 	p := b.next[column]
 	b.Row[p], b.Value[p], b.next[column] = row, value, p+1
-}
-
-// singularFault names the branches that carry flow at angles which need no injection.
-func (n *Network) singularFault(angles []float64) error {
-	flow := func(a arc) float64 { return math.Abs(a.mwPerRad * (angles[a.from] - angles[a.to])) }
-	most := 0.0
-	for _, a := range n.arcs {
-		most = max(most, flow(a))
-	}
-	var ids []string
-	problem, remedy := "differ too widely in size", "set the smallest to 0, or correct x_pu"
-	for k, a := range n.arcs {
-		if flow(a) > 1e-6*most {
-			ids = append(ids, n.c.Branches[k].ID)
-			if a.mwPerRad < 0 {
-				problem, remedy = "cancel", "correct the negative x_pu"
-			}
-		}
-	}
-	problem = fmt.Sprintf("the reactances of branches %s %s, so their flows are undetermined", listed(ids), problem)
-	if len(n.lost) > 0 {
-		var lost []string
-		for _, k := range n.lost {
-			lost = append(lost, n.c.Branches[k].ID)
-		}
-		problem = "without " + listed(lost) + ", " + problem
-	}
-	return grid.Faults{{Problem: problem, Remedy: remedy}}
-}
-
-// listed joins ids for a message, and counts those that would make it too long.
-func listed(ids []string) string {
-	const most = 12
-	if len(ids) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(ids[:most], ", "), len(ids)-most)
-	}
-	return strings.Join(ids, ", ")
 }
