@@ -1,0 +1,114 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gridwright/gridwright/core/grid"
+)
+
+const (
+	// toleranceMW is how far a secure dispatch may miss a limit or a balance.
+	toleranceMW = 1e-4
+	// precisionMW is how far a dispatch that is sought here may.
+	precisionMW = 1e-6
+)
+
+// Check prices a plan and tests its security. An insecure plan is a report, not
+// an error. A plan or rules that do not fit the case are a [grid.Faults] error.
+func Check(ctx context.Context, r Request) (*Report, error) {
+	if r.Case == nil {
+		return nil, errors.New("verify: the request has no case")
+	}
+	if r.Threads <= 0 {
+		r.Threads = runtime.GOMAXPROCS(0)
+	}
+	sys, err := newSystem(r)
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{Skipped: sys.skipped, Outages: len(sys.outages), UnratedBranches: sys.unratedBranches()}
+	report.Costs.Investment = r.Rules.Investment(r.Case, r.Plan)
+	report.OverBudget = !r.Rules.WithinBudget(report.Costs.Investment)
+
+	verdicts, err := sys.judge(ctx, r.Witness, report)
+	if err != nil {
+		return nil, err
+	}
+	report.gather(verdicts)
+	if err := report.explain(ctx, sys, verdicts); err != nil {
+		return nil, err
+	}
+	return report, nil
+}
+
+// judge gives each condition's verdict: on the witness if all of it holds, else on the best dispatch.
+func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *Report) ([]verdict, error) {
+	if claims, ok := byCondition(witness, sys.Conditions); ok {
+		verdicts, err := sys.eachCondition(ctx, report, func(w *worker, c *condition) (verdict, error) {
+			return w.testWitness(c, claims[c.ID])
+		})
+		if report.WitnessHeld = allSecure(verdicts); err != nil || report.WitnessHeld {
+			return verdicts, err
+		}
+	}
+	return sys.eachCondition(ctx, report, (*worker).dispatch)
+}
+
+// eachCondition gives every condition fresh solvers, so that no answer depends on which ran before it.
+func (sys *system) eachCondition(ctx context.Context, report *Report, do func(*worker, *condition) (verdict, error)) ([]verdict, error) {
+	verdicts, solved := make([]verdict, len(sys.Conditions)), make([]int, len(sys.Conditions))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(sys.threads)
+	for i, c := range sys.Conditions {
+		group.Go(func() (err error) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			w := &worker{ctx: ctx}
+			defer w.close()
+			if verdicts[i], err = do(w, sys.newCondition(c)); err != nil {
+				return fmt.Errorf("check condition %s: %w", c.ID, err)
+			}
+			solved[i] = w.solved
+			return nil
+		})
+	}
+	err := group.Wait()
+	for _, n := range solved {
+		report.LPs += n
+	}
+	return verdicts, err
+}
+
+func allSecure(verdicts []verdict) bool {
+	return !slices.ContainsFunc(verdicts, func(v verdict) bool { return !v.secure })
+}
+
+func (report *Report) gather(verdicts []verdict) {
+	report.Priced = allSecure(verdicts)
+	report.Secure = report.Priced && !report.OverBudget
+	for _, v := range verdicts {
+		report.Unmonitored = append(report.Unmonitored, v.unmonitored...)
+		for _, b := range v.breaches {
+			report.Violations = append(report.Violations, Violation{v.condition.ID, b.state.name, b.element, b.excessMW})
+		}
+		if report.Priced {
+			running, shedding, shedMW := v.point.perHour()
+			hours := v.condition.WeightHours()
+			report.Costs.Operation += hours * running
+			report.Costs.Shedding += hours * shedding
+			report.ShedMWh += hours * shedMW
+			report.Dispatch = append(report.Dispatch, v.point.dispatch())
+		}
+	}
+	worstFirst := func(a, b Violation) int { return cmp.Compare(b.ExcessMW, a.ExcessMW) }
+	slices.SortStableFunc(report.Violations, worstFirst)
+	slices.SortStableFunc(report.Unmonitored, worstFirst)
+}

@@ -1,0 +1,32 @@
+// Package verify prices a fixed plan and tests its security, apart from any search.
+//
+// Each condition is a problem of its own, in the outputs x of units and links and the shed load s:
+//
+//	min  w Σ cost_g(x_g) + Σ voll_i s_i        min_g ≤ x_g ≤ max_g,  0 ≤ s_i ≤ load_i
+//	(1)  Σ p_i(x, s) = 0                       each island; p is the injection at a bus
+//	(2)  |f_l(p)| ≤ rating_l                   each monitored branch; f is the DC flow
+//	(3)  V_k(x, s) = 0                         each outage k
+//
+// V_k is the least violation that redispatch leaves after outage k, over the
+// outputs y and the further shed t, with overloads o and an imbalance u:
+//
+//	min  Σ o_l + W Σ u
+//	(4)  Σ p_i(y, s + t) + u = 0               each island after the outage
+//	(5)  |f_lk(p)| ≤ emergency_l + o_l         each surviving monitored branch
+//	(6)  |y_g − x_g| ≤ redispatch_g            each surviving unit and link, within its range; y = 0 for a lost one
+//	(7)  Σ t_i ≤ max_shed_k,  s_i + t_i ≤ load_i
+//
+// Where max_shed_k is positive, a unit may fall to 0 whatever (6) says.
+//
+// No model has angles: flows are shift factors times injections, and a limit
+// becomes a row only once it is broken. V_k is convex and piecewise linear, so
+// finitely many of its tangents, taken from the duals of (4), (5) and (7), make
+// (3) exact. Where nothing may move, the tangents are the limits (5) themselves.
+// An outage gets an LP only if neither x nor a y found for another outage survives it.
+//
+// A witness replaces the minimisation: it is tested against (1) to (3), and priced.
+// Where (1) to (3) have no solution, the report is that of the least Σ V_k, the normal state included.
+//
+// A limit or a balance holds if it is missed by at most 1e-4 MW. Dispatches are
+// sought to 1e-6 MW, and the cost of one is within 1e-6 of the least, as a share.
+package verify

@@ -1,0 +1,184 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	// mostExplained is the number of states that get a finding and shortfalls.
+	mostExplained = 5
+	// mostNamed is the length at which a list in a sentence is cut.
+	mostNamed = 3
+)
+
+// failedState is the breaches of one state in one condition.
+type failedState struct {
+	verdict  *verdict
+	state    *state
+	breaches []breach
+	totalMW  float64
+}
+
+// explain adds the findings and the shortfalls.
+func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdict) error {
+	w := &worker{ctx: ctx}
+	defer w.close()
+	failed := worstStates(verdicts)
+	for _, f := range failed[:min(len(failed), mostExplained)] {
+		shortfalls, err := w.shortfalls(*f.verdict, f.state)
+		if err != nil {
+			return err
+		}
+		report.Shortfalls = append(report.Shortfalls, shortfalls...)
+		report.Findings = append(report.Findings, f.describe(shortfalls))
+	}
+	if rest := len(failed) - mostExplained; rest == 1 {
+		report.Findings = append(report.Findings, "1 more outage is not survived.")
+	} else if rest > 1 {
+		report.Findings = append(report.Findings, fmt.Sprintf("%d more outages are not survived.", rest))
+	}
+	if report.OverBudget {
+		report.Findings = append(report.Findings,
+			fmt.Sprintf("The plan costs %s a year, which is over the budget of %s.", number(report.Costs.Investment), number(*sys.rules.Budget)))
+	}
+	report.LPs += w.solved
+	return nil
+}
+
+// worstStates gives each failed state in its worst condition, worst first.
+// The normal state leads, since the outages mostly repeat what is wrong with it.
+func worstStates(verdicts []verdict) (failed []*failedState) {
+	for i := range verdicts {
+		byState := map[*state]*failedState{}
+		for _, b := range verdicts[i].breaches {
+			f := byState[b.state]
+			if f == nil {
+				f = &failedState{verdict: &verdicts[i], state: b.state}
+				byState[b.state], failed = f, append(failed, f)
+			}
+			f.breaches, f.totalMW = append(f.breaches, b), f.totalMW+b.excessMW
+		}
+	}
+	rank := func(f *failedState) int { return min(f.state.index, 0) }
+	slices.SortStableFunc(failed, func(a, b *failedState) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.totalMW, a.totalMW))
+	})
+	seen := map[*state]bool{}
+	return slices.DeleteFunc(failed, func(f *failedState) bool {
+		repeated := seen[f.state]
+		seen[f.state] = true
+		return repeated
+	})
+}
+
+// describe reads like: After the loss of B, bus 2 lacks 40 MW; the limit is A. Ignoring limits, A is 40 MW over.
+func (f *failedState) describe(shortfalls []Shortfall) string {
+	slices.SortStableFunc(f.breaches, func(a, b breach) int { return cmp.Compare(b.excessMW, a.excessMW) })
+	if len(shortfalls) == 0 {
+		return f.setting() + ", " + describeBreaches(f.breaches) + "."
+	}
+	text := f.setting() + ", " + describeShortfalls(shortfalls) + "."
+	if overloads := slices.DeleteFunc(slices.Clone(f.breaches), func(b breach) bool { return b.kind != overLimit }); len(overloads) > 0 {
+		text += " Otherwise " + describeBreaches(overloads) + "."
+	}
+	return text
+}
+
+func (f *failedState) setting() string {
+	setting := "After the loss of " + f.state.name
+	if f.state.isNormal() {
+		setting = "With no outage"
+	} else if f.state.listed {
+		setting = "After contingency " + f.state.name
+	}
+	if c := f.verdict.condition; len(c.sys.Conditions) > 1 {
+		setting += " in condition " + c.ID
+	}
+	return setting
+}
+
+func describeShortfalls(shortfalls []Shortfall) string {
+	var clauses, limits []string
+	for _, s := range shortfalls {
+		switch {
+		case s.ShortMW > 0:
+			clauses = append(clauses, "bus "+s.Bus+" lacks "+megawatts(s.ShortMW))
+		case len(s.Units) > 0:
+			clauses = append(clauses, "bus "+s.Bus+" has a surplus of "+megawatts(s.SurplusMW)+" from the minimum output of "+enumerate(s.Units, "units"))
+		default:
+			clauses = append(clauses, "bus "+s.Bus+" has a surplus of "+megawatts(s.SurplusMW))
+		}
+		for _, id := range s.Limits {
+			if !slices.Contains(limits, id) {
+				limits = append(limits, id)
+			}
+		}
+	}
+	return enumerate(clauses, "buses fall short or have a surplus") + describeCause(limits, shortfalls[0])
+}
+
+func describeCause(limits []string, worst Shortfall) string {
+	switch {
+	case len(limits) == 1:
+		return "; " + limits[0] + " is the limit"
+	case len(limits) > 1:
+		return "; " + enumerate(limits, "branches") + " are the limit"
+	case worst.ShortMW > 0:
+		return "; no connected unit can give more"
+	}
+	return "; no connected load can take more"
+}
+
+func describeBreaches(breaches []breach) string {
+	clauses := make([]string, len(breaches))
+	for i, b := range breaches {
+		mw := megawatts(b.excessMW)
+		switch b.kind {
+		case overLimit:
+			clauses[i] = b.element + " is " + mw + " over its limit"
+		case unservedLoad:
+			clauses[i] = "bus " + b.element + " lacks " + mw
+		case trappedInjection:
+			clauses[i] = "bus " + b.element + " has a surplus of " + mw
+		case stuckAsset:
+			clauses[i] = b.element + " would have to move " + mw + " further than it may"
+		}
+	}
+	return enumerate(clauses, "limits are broken")
+}
+
+// enumerate reads like: a, b, c and 4 more rest.
+func enumerate(items []string, rest string) string {
+	if len(items) > mostNamed+1 {
+		items = append(items[:mostNamed:mostNamed], fmt.Sprintf("%d more %s", len(items)-mostNamed, rest))
+	}
+	if last := len(items) - 1; last > 0 {
+		return strings.Join(items[:last], ", ") + " and " + items[last]
+	}
+	return strings.Join(items, "")
+}
+
+func megawatts(mw float64) string {
+	if mw < 0.1 {
+		return strconv.FormatFloat(math.Round(mw*1e4)/1e4, 'f', -1, 64) + " MW"
+	}
+	return number(mw) + " MW"
+}
+
+// number has at most two decimals, and commas between its thousands.
+func number(x float64) string {
+	whole, decimals, found := strings.Cut(strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64), ".")
+	for i := len(whole) - 3; i > 0; i -= 3 {
+		whole = whole[:i] + "," + whole[i:]
+	}
+	if found {
+		return whole + "." + decimals
+	}
+	return whole
+}

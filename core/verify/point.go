@@ -1,0 +1,88 @@
+package verify
+
+import (
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+)
+
+// point is a dispatch, with its flows in the intact network. It never changes.
+type point struct {
+	c           *condition
+	outputMW    []float64 // by asset
+	shedMW      []float64 // by bus
+	injectionMW []float64
+	flowMW      []float64
+}
+
+func (c *condition) newPoint(outputMW, shedMW []float64) *point {
+	p := &point{c, outputMW, shedMW, make([]float64, len(c.loadMW)), make([]float64, len(c.sys.Branches))}
+	for i, loadMW := range c.loadMW {
+		p.injectionMW[i] = shedMW[i] - loadMW
+	}
+	for g, a := range c.sys.assets {
+		a.inject(p.injectionMW, outputMW[g])
+	}
+	c.sys.intact.network.Solve(p.injectionMW, nil, p.flowMW)
+	return p
+}
+
+// struck is the point right after an outage, before anything moves.
+func (p *point) struck(s *state) *point {
+	if !slices.ContainsFunc(s.assets, func(g int) bool { return p.outputMW[g] != 0 }) {
+		return p
+	}
+	outputMW := slices.Clone(p.outputMW)
+	for _, g := range s.assets {
+		outputMW[g] = 0
+	}
+	return p.c.newPoint(outputMW, p.shedMW)
+}
+
+func (p *point) servedMW(bus int) float64 { return p.c.loadMW[bus] - p.shedMW[bus] }
+
+// perHour is the true cost of the point, and the load that it sheds.
+func (p *point) perHour() (running, shedding, shedMW float64) {
+	for g := range p.c.sys.Units {
+		running += p.c.runningPerHour(g, p.outputMW[g])
+	}
+	for _, i := range p.c.sheddable {
+		shedding += p.c.shedPrice(i) * p.shedMW[i]
+		shedMW += p.shedMW[i]
+	}
+	return running, shedding, shedMW
+}
+
+func (c *condition) runningPerHour(unit int, outputMW float64) float64 {
+	perMWh, fixedPerH := c.tangent(unit, outputMW)
+	return fixedPerH + perMWh*outputMW
+}
+
+// tangent is that of a unit's weighted running and curtailment cost. An unlimited unit has nothing to curtail.
+func (c *condition) tangent(unit int, outputMW float64) (perMWh, fixedPerH float64) {
+	u, rules := &c.sys.Units[unit], &c.sys.rules
+	perMWh, fixedPerH = u.Cost.Tangent(outputMW)
+	if maxMW := c.ranges[unit].highMW; u.Profile != "" && maxMW < inf {
+		perMWh -= rules.CurtailmentCost
+		fixedPerH += rules.CurtailmentCost * maxMW
+	}
+	return rules.OperatingWeight * perMWh, rules.OperatingWeight * fixedPerH
+}
+
+func (c *condition) shedPrice(bus int) float64 {
+	perMWh, _ := c.sys.rules.ShedPrice(c.sys.Buses[bus])
+	return perMWh
+}
+
+func (p *point) dispatch() grid.Dispatch {
+	d := grid.Dispatch{Condition: p.c.ID, OutputMW: make(map[string]float64, len(p.outputMW)), ShedMW: map[string]float64{}}
+	for g, a := range p.c.sys.assets {
+		d.OutputMW[a.id] = p.outputMW[g]
+	}
+	for _, i := range p.c.sheddable {
+		if p.shedMW[i] != 0 {
+			d.ShedMW[p.c.sys.Buses[i].ID] = p.shedMW[i]
+		}
+	}
+	return d
+}

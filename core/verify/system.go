@@ -1,0 +1,82 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/gridwright/gridwright/core/flow"
+	"github.com/gridwright/gridwright/core/grid"
+)
+
+const none = -1
+
+var inf = math.Inf(1)
+
+// system is the planned network under its rules: what all conditions share.
+type system struct {
+	*grid.Case
+	rules   grid.Rules
+	threads int
+	intact  *topology
+	// assets are the units, and then the links.
+	assets  []asset
+	normal  *state
+	outages []*state
+	skipped []Skip
+}
+
+// asset is a unit or a link. Its output arrives at one bus; a link's is taken from another.
+type asset struct {
+	id       string
+	from, to int
+	moveMW   float64
+	secured  bool
+}
+
+func (a asset) isUnit() bool { return a.from == none }
+
+// across is what a quantity per MW injected at each bus comes to per MW of the asset's output.
+func (a asset) across(perBus []float64) float64 {
+	if a.isUnit() {
+		return perBus[a.to]
+	}
+	return perBus[a.to] - perBus[a.from]
+}
+
+func (a asset) inject(injectionMW []float64, outputMW float64) {
+	injectionMW[a.to] += outputMW
+	if !a.isUnit() {
+		injectionMW[a.from] -= outputMW
+	}
+}
+
+func newSystem(r Request) (*system, error) {
+	rules, _, err := r.Rules.Resolve(r.Case)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.Case.CheckPlan(r.Plan); err != nil {
+		return nil, err
+	}
+	sys := &system{Case: r.Case.With(r.Plan), rules: rules, threads: r.Threads}
+	network, err := flow.New(sys.Case)
+	if err != nil {
+		return nil, err
+	}
+	sys.intact = sys.topologyOf(network)
+	for _, u := range sys.Units {
+		sys.assets = append(sys.assets, asset{u.ID, none, u.Bus, rules.MoveMW(u.RedispatchMW), u.Secured})
+	}
+	for _, h := range sys.Links {
+		sys.assets = append(sys.assets, asset{h.ID, h.From, h.To, rules.MoveMW(h.RedispatchMW), h.Secured})
+	}
+	return sys, sys.listStates(r.Case.Candidates)
+}
+
+func (sys *system) unratedBranches() (count int) {
+	for _, b := range sys.Branches {
+		if b.Monitored && b.RatingMW == inf {
+			count++
+		}
+	}
+	return count
+}

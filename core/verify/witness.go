@@ -1,0 +1,79 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+)
+
+// byCondition reports whether a witness has exactly one dispatch for each condition.
+func byCondition(witness []grid.Dispatch, conditions []grid.Condition) (map[string]grid.Dispatch, bool) {
+	if len(witness) != len(conditions) {
+		return nil, false
+	}
+	claims := make(map[string]grid.Dispatch, len(witness))
+	for _, d := range witness {
+		claims[d.Condition] = d
+	}
+	return claims, !slices.ContainsFunc(conditions, func(c grid.Condition) bool {
+		_, found := claims[c.ID]
+		return !found
+	})
+}
+
+// testWitness gives up at the first fault, and then says only that the claim is not secure.
+func (w *worker) testWitness(c *condition, claim grid.Dispatch) (verdict, error) {
+	outputMW, outputOK := c.claimedOutput(claim.OutputMW)
+	shedMW, shedOK := c.claimedShed(claim.ShedMW)
+	if !outputOK || !shedOK {
+		return verdict{}, nil
+	}
+	p := c.newPoint(outputMW, shedMW)
+	if !c.sys.intact.balances(p.injectionMW, toleranceMW) {
+		return verdict{}, nil
+	}
+	in := w.inspect(p, scrutiny{withinMW: toleranceMW, patience: 1})
+	if len(in.failures) == 0 {
+		if err := in.cover(c.sys.outages); err != nil {
+			return verdict{}, err
+		}
+	}
+	return verdict{condition: c, point: p, secure: len(in.failures) == 0, unmonitored: in.listUnmonitored()}, nil
+}
+
+func (c *condition) claimedOutput(byID map[string]float64) (outputMW []float64, ok bool) {
+	outputMW = make([]float64, len(c.ranges))
+	known := 0
+	for g, a := range c.sys.assets {
+		mw, found := byID[a.id]
+		if found {
+			known++
+		}
+		if outputMW[g] = mw; math.IsInf(mw, 0) || !c.ranges[g].holds(mw, toleranceMW) {
+			return nil, false
+		}
+	}
+	return outputMW, known == len(byID)
+}
+
+func (c *condition) claimedShed(byID map[string]float64) (shedMW []float64, ok bool) {
+	shedMW = make([]float64, len(c.loadMW))
+	known := 0
+	for i, b := range c.sys.Buses {
+		mw, found := byID[b.ID]
+		if !found {
+			continue
+		}
+		known++
+		var allowed span
+		if _, may := slices.BinarySearch(c.sheddable, i); may {
+			allowed.highMW = c.loadMW[i]
+		}
+		if !allowed.holds(mw, toleranceMW) {
+			return nil, false
+		}
+		shedMW[i] = allowed.nearest(mw)
+	}
+	return shedMW, known == len(byID)
+}
