@@ -1,0 +1,54 @@
+export CGO_ENABLED := 0
+
+HIGHS_VERSION := 1.15.1
+LINT_VERSION  := 2.12.2
+BUF_VERSION   := 1.66
+
+PKG      ?= ./...
+FUZZTIME ?= 20s
+LINT     ?= build/lint/bin/golangci-lint
+BUF      ?= build/buf/bin/buf
+
+# Tests run from temporary folders, where the library is not beside them.
+WITH_HIGHS = GRIDWRIGHT_HIGHS="$$(tools/find-highs)"
+
+.PHONY: all programs highs demo test test-long lint bench proto clean
+
+all: programs highs
+
+programs:
+	go build -trimpath -o bin/ ./host/cmd/gridwright ./plugins/cmd/gridwright-standard
+
+highs:
+	@tools/find-highs >/dev/null || { [ -z "$$GRIDWRIGHT_HIGHS" ] && tools/install build/highs highs=$(HIGHS_VERSION) \
+		"HiGHS $(HIGHS_VERSION) as a shared library (https://highs.dev), and set GRIDWRIGHT_HIGHS to it"; }
+
+demo: all
+	bin/gridwright solve sctep cases/garver15
+
+test: highs
+	$(WITH_HIGHS) go test $(PKG)
+
+test-long: highs
+	$(WITH_HIGHS) GRIDWRIGHT_LONG_TESTS=1 go test -timeout 2h $(PKG)
+	$(WITH_HIGHS) CGO_ENABLED=1 go test -race -timeout 2h $(PKG)
+	$(WITH_HIGHS) tools/fuzz $(FUZZTIME) $(PKG)
+
+lint: | $(LINT)
+	go vet $(PKG)
+	$(LINT) run $(PKG)
+
+bench: all
+	go run ./bench $(ARGS)
+
+proto: | $(BUF)
+	cd core/internal/wire && "$(abspath $(BUF))" generate
+
+clean:
+	rm -rf bin build
+
+build/lint/bin/golangci-lint:
+	@tools/install build/lint golangci-lint=$(LINT_VERSION) "golangci-lint $(LINT_VERSION), and give make LINT=its/path"
+
+build/buf/bin/buf:
+	@tools/install build/buf buf=$(BUF_VERSION) "buf $(BUF_VERSION), and give make BUF=its/path"

@@ -1,0 +1,140 @@
+// Package cli is gridwright's command line.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/display"
+	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/result"
+)
+
+// The exit statuses.
+const (
+	exitOK       = 0
+	exitFailure  = 1
+	exitBadInput = 2
+	exitInsecure = 3
+	exitStopped  = 4
+)
+
+const about = `gridwright finds the cheapest additions that keep a power grid secure.
+
+A CASE is a folder of CSV tables or a MATPOWER .m file.
+
+Exit status: 0 a plan was found, or is secure; 1 gridwright or a plugin failed;
+2 bad input or usage; 3 no plan exists, or this one is insecure; 4 stopped
+before any plan was found.`
+
+// app is one run of the command.
+type app struct {
+	start          time.Time
+	stdout, stderr *display.Screen
+	status         int
+
+	set       []string
+	plan, out string
+	json      bool
+}
+
+// Main runs a command line and gives its exit status.
+func Main(args []string) (status int) {
+	a := &app{start: time.Now(), stdout: display.NewScreen(os.Stdout), stderr: display.NewScreen(os.Stderr)}
+	defer a.reportPanic(&status)
+	// The signals stay caught to the end: a second Ctrl-C must not lose the plan that the first is saving.
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+
+	root := a.root()
+	root.SetArgs(args)
+	if cmd, err := root.ExecuteContextC(ctx); err != nil {
+		a.stderr.Fail(fmt.Sprintf("%v\nSee \"%s --help\".", err, cmd.CommandPath()))
+		return exitBadInput
+	}
+	return a.status
+}
+
+// reportPanic keeps Go's status for a panic, 2, from passing for bad input.
+func (a *app) reportPanic(status *int) {
+	if cause := recover(); cause != nil {
+		a.stderr.Fail(job.Bug(cause).Error())
+		*status = exitFailure
+	}
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use: "gridwright", Long: about, Version: result.Version,
+		Example:       "  gridwright solve sctep cases/garver15 --out study\n  gridwright check cases/garver15 --plan study/result.json",
+		SilenceErrors: true, SilenceUsage: true,
+		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+		Run: func(cmd *cobra.Command, _ []string) {
+			cmd.SetOut(os.Stderr)
+			_ = cmd.Help()
+			a.status = exitBadInput
+		},
+	}
+	root.SetVersionTemplate("gridwright {{.Version}}\n")
+	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.methodsCommand())
+	return root
+}
+
+// action reports a command's error itself, so that any error from cobra is one of usage.
+func (a *app) action(run func(context.Context, []string) error) func(*cobra.Command, []string) {
+	return func(cmd *cobra.Command, args []string) {
+		if err := run(cmd.Context(), args); err != nil {
+			a.status = a.fail(cmd.Context(), err)
+		}
+	}
+}
+
+func (a *app) fail(ctx context.Context, err error) (status int) {
+	if faults, ok := errors.AsType[grid.Faults](err); ok {
+		for _, fault := range faults {
+			a.stderr.Fail(fault.Error())
+		}
+		return exitBadInput
+	}
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		a.stderr.Fail("interrupted before the work began")
+		return exitStopped
+	}
+	a.stderr.Fail(err.Error())
+	return exitFailure
+}
+
+// operands accepts exactly the named arguments, and no flag whose value is blank.
+func operands(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return fmt.Errorf("%s is missing; usage: %s", names[len(args)], cmd.UseLine())
+		case len(args) > len(names):
+			return fmt.Errorf("%q is one argument too many; usage: %s", args[len(names)], cmd.UseLine())
+		}
+		// An unset shell variable must not turn the check of a plan into that of today's network.
+		for _, name := range []string{"plan", "out"} {
+			if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" {
+				return fmt.Errorf("--%s needs a path", name)
+			}
+		}
+		return nil
+	}
+}
+
+func (a *app) addFlags(cmd *cobra.Command, planUsage string) *cobra.Command {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&a.set, "set", nil, "set an option as `NAME=VALUE`, a TOML value or a bare word; may be repeated")
+	flags.StringVar(&a.plan, "plan", "", planUsage)
+	flags.BoolVar(&a.json, "json", false, "print the result as JSON, in place of the summary")
+	flags.StringVar(&a.out, "out", "", "save result.json, plan.csv and each table in `DIR`")
+	return cmd
+}

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/gridwright/gridwright/core/formats"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/host/internal/settings"
+)
+
+// study is a command that the host carries out itself, on a given plan.
+type study struct {
+	schema settings.Schema
+	phase  string
+	// recalls tells that the options which a result.json records apply.
+	recalls   bool
+	do        func(context.Context, *grid.Case, grid.Plan, option.Values) (*result.Result, error)
+	summarise func(*result.Result)
+}
+
+func (a *app) checkCommand() *cobra.Command {
+	return a.studyCommand(&cobra.Command{
+		Use:     "check CASE",
+		Short:   "Price a plan and verify its security",
+		Long:    "Price a plan and verify its security, without searching. With no plan, check today's network.",
+		Example: "  gridwright check cases/garver15 --plan study/result.json --set redispatch_mw=0",
+	}, "check the plan in `FILE`: a plan.csv, or a result.json with the options that it records", study{
+		schema: settings.Schema{Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions()},
+		phase:  "checking", recalls: true, do: job.Check,
+		summarise: func(r *result.Result) { a.stdout.Plan(r, true, "") },
+	})
+}
+
+func (a *app) flowCommand() *cobra.Command {
+	return a.studyCommand(&cobra.Command{
+		Use:     "flow CASE",
+		Short:   "Compute the DC power flow at the stored dispatch",
+		Long:    "Compute the DC power flow at the stored dispatch. It exits with 0 whatever the flow shows.",
+		Example: "  gridwright flow case118.m --set outages=branches --out flows",
+	}, "build the plan in `FILE`, a plan.csv or a result.json, first", study{
+		schema: settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()},
+		phase:  "computing flows", do: job.Flow, summarise: a.stdout.Flow,
+	})
+}
+
+func (a *app) studyCommand(cmd *cobra.Command, planUsage string, s study) *cobra.Command {
+	cmd.Args = operands("CASE")
+	cmd.Run = a.action(func(ctx context.Context, args []string) error { return a.study(ctx, s, args[0]) })
+	help := cmd.HelpFunc()
+	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		help(cmd, args)
+		fmt.Fprintln(cmd.OutOrStdout())
+		a.stdout.Options(s.schema.Specs)
+	})
+	return a.addFlags(cmd, planUsage)
+}
+
+func (a *app) study(ctx context.Context, s study, path string) error {
+	c, err := job.Start(func() (*grid.Case, error) { return formats.Load(path) })(ctx)
+	if err != nil {
+		return err
+	}
+	plan, recorded, err := readStudyPlan(a.plan, c, s.recalls)
+	if err != nil {
+		return err
+	}
+	from := settings.Sources{Case: c.Data, Recorded: recorded, RecordedFile: a.plan, Set: a.set}
+	values, warnings, err := settings.Resolve(s.schema, from)
+	if err != nil {
+		return err
+	}
+	return a.run(ctx, task{
+		phase: s.phase, warnings: slices.Concat(c.Warnings, warnings), inputs: inputs(path, c, s.schema.Specs, values),
+		do:        func(method.Progress) (*result.Result, error) { return s.do(ctx, c, plan, values) },
+		summarise: s.summarise,
+	})
+}

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/host/internal/result"
+)
+
+// task is what differs between the commands that give a result.
+type task struct {
+	phase    string
+	warnings []string
+	// inputs are the paths, besides --plan, that --out must not overwrite.
+	inputs    []string
+	do        func(method.Progress) (*result.Result, error)
+	summarise func(*result.Result)
+}
+
+// run does a task under a live line, then saves and shows its result.
+func (a *app) run(ctx context.Context, t task) error {
+	folder, err := a.openFolder(t.inputs)
+	if err != nil {
+		return err
+	}
+	// A misspelt option is worth hearing of before a long search, and even if the search fails.
+	a.warn(t.warnings)
+
+	live := a.stderr.Live(a.start, t.phase)
+	defer context.AfterFunc(ctx, live.Stopping)()
+	r, err := t.do(live)
+	live.Close()
+	if err != nil {
+		return err
+	}
+	a.warn(slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(t.warnings, w) }))
+	r.Warn(t.warnings...)
+	r.Seconds = time.Since(a.start).Seconds()
+	a.status = exitStatus(r.Status)
+
+	// A result that cannot be saved is still shown.
+	var saveErr error
+	if folder != nil {
+		saveErr = folder.Save(r)
+	}
+	if a.json {
+		return errors.Join(saveErr, r.WriteJSON(os.Stdout))
+	}
+	t.summarise(r)
+	if folder != nil && saveErr == nil {
+		a.stdout.Saved(a.out)
+	}
+	return saveErr
+}
+
+func (a *app) openFolder(inputs []string) (*result.Folder, error) {
+	if a.out == "" {
+		return nil, nil
+	}
+	return result.OpenFolder(a.out, append(inputs, a.plan))
+}
+
+func (a *app) warn(warnings []string) {
+	for _, warning := range warnings {
+		a.stderr.Warn(warning)
+	}
+}
+
+func exitStatus(status method.Status) int {
+	switch status {
+	case method.Infeasible:
+		return exitInsecure
+	case method.Stopped:
+		return exitStopped
+	}
+	return exitOK
+}

@@ -1,0 +1,117 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/result"
+)
+
+// assemble makes a solve's result from the method's word and the check behind it, which may be nil.
+func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *result.Result {
+	r := newResult(j.Method.Name, j.Case, j.Options)
+	r.Status, r.Findings = word.Status, word.Findings
+	r.Versions.Pack, r.Versions.Solver = j.Method.Pack.Name+" "+j.Method.Pack.Version, word.Solver
+	r.Warn(word.Warnings...)
+	maps.Copy(r.Metrics, word.Metrics)
+	r.Put(word.Tables...)
+
+	if word.Status != method.Infeasible {
+		r.Bound = word.Bound
+	}
+	switch {
+	case word.Status.HasPlan():
+		r.Plan = &word.Plan
+		setCosts(r, word.Objective, word.Costs)
+	case word.Status == method.Infeasible:
+		r.Plan = j.Plan
+	}
+	rules := rulesIn(j.Options)
+	if o != nil && o.report != nil {
+		rules = o.rules
+		addVerdict(ctx, r, verify.Request{Case: j.Case, Plan: *r.Plan, Rules: rules, Threads: j.threads()}, o.report)
+	}
+	if j.Case != nil {
+		addPlan(r, j.Case, rules)
+	} else {
+		addFilesDigest(r, j.Path)
+	}
+	addGap(r, word)
+	if j.Case != nil && j.Plan == nil {
+		warnOfGap(r, j.Case, rules)
+	}
+	addNotChecked(r, j.Case != nil)
+	return r
+}
+
+// newResult starts a result that has every table of a verdict, empty. The case may be nil.
+func newResult(name string, c *grid.Case, options option.Values) *result.Result {
+	r := &result.Result{
+		Method: name, Options: option.Values{}, Metrics: map[string]float64{},
+		Versions: result.Versions{Gridwright: result.Version},
+	}
+	maps.Copy(r.Options, options)
+	r.Put(buildsTable(&grid.Case{}, grid.Plan{}, grid.Rules{}))
+	r.Put(method.ReportTables(&verify.Report{})...)
+	if c != nil {
+		r.Case, r.Digest = c.Name, c.Data.Digest()
+		r.Warn(c.Warnings...)
+	}
+	return r
+}
+
+func setCosts(r *result.Result, objective float64, costs grid.Costs) {
+	r.Objective = &objective
+	r.Costs = result.Costs{Investment: &costs.Investment, Operation: &costs.Operation, Shedding: &costs.Shedding}
+}
+
+// addGap keeps the rounding between the method's sums and the check's out of the gap.
+func addGap(r *result.Result, word method.Result) {
+	if r.Objective == nil || r.Bound == nil {
+		return
+	}
+	if *r.Bound >= min(word.Objective, *r.Objective) {
+		r.Bound = r.Objective
+	}
+	r.Metrics[result.MetricGapCost] = *r.Objective - *r.Bound
+}
+
+func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
+	cheapest, id := math.Inf(1), ""
+	for _, k := range c.Candidates {
+		if cost := rules.AnnualCost(k); k.MaxCount > 0 && cost < cheapest {
+			cheapest, id = cost, k.ID
+		}
+	}
+	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > cheapest+costHair {
+		remedy := "set gap_cost to search further"
+		if r.Status != method.Optimal {
+			remedy = "allow more time"
+		}
+		r.Warn(fmt.Sprintf("gap_cost is %.2f, more than the %.2f that candidate %s costs, so a better plan may build differently; %s",
+			gapCost, cheapest, id, remedy))
+	}
+}
+
+func addNotChecked(r *result.Result, hasCase bool) {
+	if r.Status.HasPlan() && r.Secure == nil {
+		if hasCase {
+			r.Checked = append(r.Checked, "the plan's ids and counts")
+		}
+		r.NotChecked = append(r.NotChecked, "security", "costs")
+	}
+	switch {
+	case r.Bound != nil:
+		r.NotChecked = append(r.NotChecked, "the bound")
+	case r.Status == method.Infeasible && r.Plan == nil:
+		r.NotChecked = append(r.NotChecked, "that no plan exists")
+	case r.Status == method.Infeasible && r.Secure == nil:
+		r.NotChecked = append(r.NotChecked, "that the plan is insecure")
+	}
+}

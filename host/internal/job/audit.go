@@ -1,0 +1,151 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/settings"
+)
+
+// Two sums of money agree within costShare of the objective, plus costHair.
+const (
+	costShare = 1e-6
+	costHair  = 1e-3
+	// defaultGap is what optimal means for a method with no gap option.
+	defaultGap = 1e-4
+)
+
+func tolerance(objective float64) float64 { return costShare*math.Abs(objective) + costHair }
+
+// outcome is the end of one check. Its report is nil where the method claims nothing.
+type outcome struct {
+	best   *method.Incumbent
+	rules  grid.Rules
+	report *verify.Report
+	err    error
+}
+
+// audit checks a plan that is claimed to be secure. Its error is never the user's fault.
+func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outcome {
+	if j.Plan != nil && !best.Plan.Equal(*j.Plan) {
+		return outcome{err: errors.New("it changed the plan that it was to evaluate")}
+	}
+	if j.Case == nil {
+		return outcome{best: best}
+	}
+	if err := j.Case.CheckPlan(best.Plan); err != nil {
+		return outcome{err: errors.New("its plan cannot be built: " + err.Error())}
+	}
+	if best.Claim == nil {
+		return outcome{best: best}
+	}
+	o := verifyClaim(ctx, j, best.Plan, best.Claim, threads)
+	o.best = best
+	switch {
+	case o.err != nil:
+	case !o.report.Secure:
+		o.err = fmt.Errorf("its plan fails the independent check\n  %s", strings.Join(o.report.Findings, "\n  "))
+	default:
+		o.err = auditCosts(best, o.report.Costs)
+	}
+	return o
+}
+
+// auditRejection checks a fixed plan that is claimed to be insecure.
+func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
+	o := verifyClaim(ctx, j, *j.Plan, &method.Claim{Rules: claim.Rules}, j.threads())
+	if o.err == nil && o.report.Secure {
+		o.err = errors.New("it calls the plan insecure, but the independent check finds it secure")
+	}
+	return o
+}
+
+func verifyClaim(ctx context.Context, j Job, plan grid.Plan, claim *method.Claim, threads int) outcome {
+	if err := auditRules(j.Options, claim.Rules); err != nil {
+		return outcome{err: err}
+	}
+	rules, _, err := claim.Rules.Resolve(j.Case)
+	if err != nil {
+		return outcome{err: err}
+	}
+	report, err := checkPlan(ctx, verify.Request{Case: j.Case, Plan: plan, Rules: rules, Witness: claim.Witness, Threads: threads})
+	switch {
+	case err != nil && ctx.Err() != nil:
+		err = context.Canceled
+	case err != nil:
+		err = errors.New("its plan could not be checked: " + err.Error())
+	}
+	return outcome{rules: rules, report: report, err: err}
+}
+
+// auditRules refuses the answer to an easier question than the one asked.
+func auditRules(asked option.Values, rules grid.Rules) error {
+	claimed := ruleValues(rules)
+	for _, name := range slices.Sorted(maps.Keys(asked)) {
+		want := asked[name]
+		if list, isList := want.([]any); !slices.Contains(ruleNames(), name) || isList && len(list) == 0 {
+			continue
+		}
+		if got, ok := claimed[name]; !ok || !reflect.DeepEqual(got, want) {
+			return fmt.Errorf("its claim is not for %s = %s, as it was asked", name, settings.Format(want))
+		}
+	}
+	return nil
+}
+
+func auditCosts(best *method.Incumbent, found grid.Costs) error {
+	for _, part := range []struct {
+		name           string
+		claimed, found float64
+	}{
+		{"an objective", best.Objective, found.Total()},
+		{"an investment", best.Costs.Investment, found.Investment},
+		{"an operating cost", best.Costs.Operation, found.Operation},
+		{"a shedding cost", best.Costs.Shedding, found.Shedding},
+	} {
+		if !(math.Abs(part.claimed-part.found) <= tolerance(found.Total())) {
+			return fmt.Errorf("it claims %s of %.12g, but the independent check finds %.12g", part.name, part.claimed, part.found)
+		}
+	}
+	return nil
+}
+
+// auditBound cannot prove a bound, only that the result does not contradict itself.
+func auditBound(j Job, word method.Result) error {
+	switch {
+	case word.Status == method.Optimal && word.Bound == nil:
+		return errors.New("it calls its plan optimal, but gives no bound")
+	case !word.Status.HasPlan() || word.Bound == nil:
+		return nil
+	}
+	gapCost, slack := word.Objective-*word.Bound, tolerance(word.Objective)
+	switch {
+	case gapCost < -slack:
+		return fmt.Errorf("its bound of %.12g is above the cost of its own plan, %.12g", *word.Bound, word.Objective)
+	case word.Status == method.Optimal && gapCost > allowedGapCost(j, word.Objective)+slack:
+		return fmt.Errorf("it calls a plan of %.12g optimal, but its bound of %.12g is not within the gap", word.Objective, *word.Bound)
+	}
+	return nil
+}
+
+func allowedGapCost(j Job, objective float64) float64 {
+	gap, ok := j.number("gap")
+	if !ok {
+		gap = defaultGap
+	}
+	allowed := min(gap, math.MaxFloat64) * math.Abs(objective)
+	if gapCost, ok := j.number("gap_cost"); ok {
+		return min(allowed, gapCost)
+	}
+	return allowed
+}

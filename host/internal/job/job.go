@@ -1,0 +1,49 @@
+// Package job runs solves, checks and flows, and turns each into a result.
+//
+// No plan leaves this package unless the host's own check has borne out what
+// its method claims, or the result says that nothing could be checked.
+package job
+
+import (
+	"context"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/client"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/pack"
+	"github.com/gridwright/gridwright/host/internal/result"
+)
+
+// Job is one solve.
+type Job struct {
+	Method pack.Method
+	// Case is nil for a method that reads its own files, which lie at Path.
+	Case *grid.Case
+	Path string
+	// Options are those in force, valid for the method.
+	Options option.Values
+	// Plan is fixed, and Start is where a search begins. Either may be nil.
+	Plan, Start *grid.Plan
+}
+
+// Executor runs jobs. Its methods may be called from several goroutines.
+type Executor interface {
+	// Describe gives what a method says about itself.
+	Describe(context.Context, pack.Method) (client.Description, error)
+	// Solve reports only plans that passed the check. Within two seconds of the
+	// context's end it gives the best of them. Bad input is a [grid.Faults].
+	Solve(context.Context, Job, method.Progress) (*result.Result, error)
+}
+
+// number is an option's value, if the method has it and it is set.
+func (j Job) number(name string) (float64, bool) {
+	value, ok := j.Options[name].(float64)
+	return value, ok
+}
+
+// threads is 0, for all cores, where the method has no such option.
+func (j Job) threads() int {
+	threads, _ := j.Options["threads"].(int64)
+	return int(threads)
+}

@@ -1,0 +1,119 @@
+package job
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/result"
+)
+
+const perYear = "money/year"
+
+// addVerdict puts what the check found in place of anything that a method said of the same.
+func addVerdict(ctx context.Context, r *result.Result, req verify.Request, report *verify.Report) {
+	r.Secure = &report.Secure
+	maps.Copy(r.Options, ruleValues(req.Rules))
+	r.Metrics[result.MetricOutages] = float64(report.Outages)
+	r.Put(method.ReportTables(report)...)
+	if len(report.Findings) > 0 {
+		r.Findings = report.Findings
+	}
+	r.Checked = []string{"the plan's ids and counts", securityChecked(req.Case, report), "investment"}
+	r.Objective, r.Costs = nil, result.Costs{Investment: &report.Costs.Investment}
+	if report.Priced {
+		setCosts(r, report.Costs.Total(), report.Costs)
+		r.Metrics[result.MetricShedMWh] = report.ShedMWh
+		r.Checked = append(r.Checked, "running and shedding cost")
+	}
+	addUnmonitored(ctx, r, req, report)
+}
+
+func securityChecked(c *grid.Case, report *verify.Report) string {
+	states := "the normal state"
+	if report.Outages > 0 {
+		states += " and " + count(report.Outages, "outage", "outages")
+	}
+	if len(c.Conditions) > 1 {
+		states += fmt.Sprintf(" in each of %d conditions", len(c.Conditions))
+	}
+	return states
+}
+
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}
+
+// addUnmonitored sets the overloads that the plan ignores beside those of today's network.
+func addUnmonitored(ctx context.Context, r *result.Result, req verify.Request, planned *verify.Report) {
+	if !slices.ContainsFunc(req.Case.With(req.Plan).Branches, func(b grid.Branch) bool { return !b.Monitored }) {
+		return
+	}
+	today, err := planned, error(nil)
+	if len(req.Plan.Builds()) > 0 {
+		req.Plan = grid.Plan{}
+		today, err = checkPlan(ctx, req)
+	}
+	table := method.NewTable("unmonitored", method.Text("when"),
+		method.Text("condition"), method.Text("contingency"), method.Text("element"), method.Number("excess_mw", "MW"))
+	add := func(when string, overloads []verify.Violation) {
+		for _, v := range overloads {
+			table.Add(when, v.Condition, v.Contingency, v.Element, v.ExcessMW)
+		}
+	}
+	if err != nil {
+		r.Warn("table unmonitored lacks today's network, whose check did not finish: " + err.Error())
+	} else {
+		add("before", today.Unmonitored)
+	}
+	add("after", planned.Unmonitored)
+	r.Put(table)
+}
+
+// addPlan lists what the result's plan builds, if it has one, and counts the limits that the network lacks.
+func addPlan(r *result.Result, c *grid.Case, rules grid.Rules) {
+	var plan grid.Plan
+	if r.Plan != nil {
+		plan = *r.Plan
+	}
+	r.Put(buildsTable(c, plan, rules))
+	addUnrated(r, c.With(plan))
+}
+
+func addUnrated(r *result.Result, planned *grid.Case) {
+	unrated := 0
+	for _, b := range planned.Branches {
+		if b.Monitored && math.IsInf(b.RatingMW, 1) {
+			unrated++
+		}
+	}
+	r.Metrics[result.MetricUnrated] = float64(unrated)
+	if unrated > 0 {
+		r.Warn(count(unrated, "monitored branch has", "monitored branches have") + " no rating, and so no limit")
+	}
+}
+
+func buildsTable(c *grid.Case, plan grid.Plan, rules grid.Rules) method.Table {
+	table := method.NewTable("builds", method.Text("id"), method.Integer("count"),
+		method.Number("annual_cost", perYear), method.Number("total_annual_cost", perYear),
+		method.Text("kind"), method.Text("from"), method.Text("to"), method.Number("capacity_mw", "MW"))
+	for _, k := range c.Candidates {
+		n, each := plan.Count(k.ID), rules.AnnualCost(k)
+		switch {
+		case n == 0:
+		case k.Branch != nil:
+			table.Add(k.ID, n, each, each*float64(n), "branch", c.Buses[k.Branch.From].ID, c.Buses[k.Branch.To].ID, k.Branch.RatingMW)
+		default:
+			table.Add(k.ID, n, each, each*float64(n), "generator", c.Buses[k.Unit.Bus].ID, nil, k.Unit.MaxMW)
+		}
+	}
+	return table
+}

@@ -1,0 +1,52 @@
+package result
+
+import (
+	"encoding/csv"
+	"io"
+	"strings"
+
+	"github.com/gridwright/gridwright/core/method"
+)
+
+func writeCSV(w io.Writer, table method.Table) error {
+	out := csv.NewWriter(w)
+	record := make([]string, len(table.Columns))
+	for i, c := range table.Columns {
+		record[i] = guard(c.Name)
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for _, row := range table.Rows {
+		for i, cell := range row {
+			if text, ok := cell.(string); ok {
+				record[i] = guard(text)
+			} else {
+				record[i] = literalCell(cell)
+			}
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// guard keeps a spreadsheet from running text as a formula.
+func guard(text string) string {
+	if strings.IndexAny(text, "=+-@\t\r") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+func (r *Result) planTable() method.Table {
+	table := method.NewTable("plan", method.Text("id"), method.Integer("count"))
+	if r.Plan != nil {
+		for _, build := range r.Plan.Builds() {
+			table.Add(build.ID, build.Count)
+		}
+	}
+	return table
+}

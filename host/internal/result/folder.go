@@ -1,0 +1,140 @@
+package result
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+)
+
+const (
+	jsonName = "result.json"
+	planName = "plan.csv"
+)
+
+// Folder is where a result is saved.
+type Folder struct {
+	path   string
+	inputs []os.FileInfo
+}
+
+// OpenFolder makes a folder for a result, so that a bad one is refused before the work
+// and not after it. Inputs are the files and folders that saving must leave as they are.
+func OpenFolder(path string, inputs []string) (*Folder, error) {
+	f := &Folder{path: path}
+	for _, input := range inputs {
+		if info, err := os.Stat(input); err == nil {
+			f.inputs = append(f.inputs, info)
+		}
+	}
+	if f.isInput(path) {
+		// Any CSV file there would become a table of the case.
+		return nil, f.refusal("is the case itself")
+	}
+	if err := f.protect(jsonName, planName); err != nil {
+		return nil, err
+	}
+	if err := f.create(); err != nil {
+		return nil, f.refusal("cannot be written: " + err.Error())
+	}
+	return f, nil
+}
+
+func (f *Folder) create() error {
+	if err := os.MkdirAll(f.path, 0o777); err != nil {
+		return err
+	}
+	probe, err := f.stage(func(io.Writer) error { return nil })
+	if err != nil {
+		return err
+	}
+	return os.Remove(probe)
+}
+
+func (f *Folder) refusal(problem string) error {
+	return grid.Faults{{Source: grid.Source{File: "--out"}, Value: f.path, Problem: problem, Remedy: "choose another folder"}}
+}
+
+func (f *Folder) isInput(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && slices.ContainsFunc(f.inputs, func(input os.FileInfo) bool { return os.SameFile(input, info) })
+}
+
+func (f *Folder) protect(names ...string) error {
+	for _, name := range names {
+		if f.isInput(filepath.Join(f.path, name)) {
+			return f.refusal("holds " + name + ", an input that saving would overwrite")
+		}
+	}
+	return nil
+}
+
+// Save writes plan.csv, a CSV file for each table and, last, result.json. Each appears whole or not at all.
+func (f *Folder) Save(r *Result) error {
+	names := []string{planName}
+	for _, table := range r.Tables {
+		if err := table.Validate(); err != nil {
+			return err
+		}
+		names = append(names, table.Name+".csv")
+	}
+	if err := f.protect(names...); err != nil {
+		return err
+	}
+	if err := f.removeStaleTables(names); err != nil {
+		return err
+	}
+	for i, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
+		if err := f.write(names[i], func(w io.Writer) error { return writeCSV(w, table) }); err != nil {
+			return err
+		}
+	}
+	return f.write(jsonName, r.WriteJSON)
+}
+
+// removeStaleTables removes the tables of the folder's last result that would pass for the new one's.
+func (f *Folder) removeStaleTables(kept []string) error {
+	last, _ := read(filepath.Join(f.path, jsonName)) // with no last result, nothing is stale
+	for name := range last.Columns {
+		path := filepath.Join(f.path, name+".csv")
+		if method.NewTable(name).Validate() != nil || slices.Contains(kept, name+".csv") || f.isInput(path) {
+			continue
+		}
+		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Folder) write(name string, content func(io.Writer) error) error {
+	staged, err := f.stage(content)
+	if err == nil {
+		if err = os.Rename(staged, filepath.Join(f.path, name)); err != nil {
+			_ = os.Remove(staged)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("save %s: %w", name, err)
+	}
+	return nil
+}
+
+// stage writes a hidden file in the folder. Unlike os.CreateTemp it leaves the permissions to the umask.
+func (f *Folder) stage(content func(io.Writer) error) (path string, err error) {
+	path = filepath.Join(f.path, ".saving-"+rand.Text())
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return "", err
+	}
+	if err := errors.Join(content(file), file.Close()); err != nil {
+		return "", errors.Join(err, os.Remove(path))
+	}
+	return path, nil
+}

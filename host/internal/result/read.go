@@ -1,0 +1,47 @@
+package result
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method/option"
+)
+
+// saved is what is read back from a result.json.
+type saved struct {
+	Options option.Values              `json:"options"`
+	Columns map[string]json.RawMessage `json:"columns"`
+}
+
+func read(path string) (saved, error) {
+	var s saved
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return s, err
+	}
+	// PowerShell redirects output as UTF-16.
+	if text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text); err != nil {
+		return s, err
+	}
+	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !strings.EqualFold(filepath.Ext(path), ".json") {
+		return s, nil
+	}
+	err = json.Unmarshal(text, &s)
+	return s, err
+}
+
+// ReadOptions gives the options that a plan file records. A plan.csv records none.
+func ReadOptions(path string) (option.Values, error) {
+	s, err := read(path)
+	if err != nil {
+		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: "its options cannot be read: " + err.Error()}}
+	}
+	return s.Options, nil
+}
