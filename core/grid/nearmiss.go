@@ -17,6 +17,12 @@ const longestName = 100
 // hint is a remedy's tail that suggests the key nearest to an unknown id. Each
 // takes a pass over the keys, so none is given once there are more faults than are shown.
 func hint[V any](faults Faults, id string, known map[string]V) string {
+	whole, _ := strings.CutSuffix(id, ".0") // as data frames write whole numbers
+	for _, meant := range []string{whole, id + ".0"} {
+		if _, ok := known[meant]; ok {
+			return fmt.Sprintf(" (ids are text: did you mean %q?)", meant)
+		}
+	}
 	// One number is always near another.
 	if len(faults) >= mostFaults || len(id) > longestName || !strings.ContainsFunc(id, unicode.IsLetter) {
 		return ""
@@ -27,19 +33,26 @@ func hint[V any](faults Faults, id string, known map[string]V) string {
 	return ""
 }
 
+// synonyms are what other tools call our tables and columns.
+var synonyms = map[string]string{
+	"lines": schema.Branches, "transformers": schema.Branches, "units": schema.Generators, "candidate_lines": schema.CandidateBranches,
+	"status": "in_service", "demand": "load_mw", "demand_mw": "load_mw", "reactance": "x_pu", "from_bus": "from", "to_bus": "to",
+}
+
 // nearMiss is the known name that an unknown one was probably meant to be. Names with a dot belong to packs.
 func nearMiss(name string, known []string) (string, bool) {
 	name = strings.ToLower(name)
 	if slices.Contains(known, name) || strings.Contains(name, ".") || len(name) > longestName {
 		return "", false
 	}
-	// "Load (MW)" is load_mw, and so are a bare "load" and "loads".
-	words := strings.FieldsFunc(name, func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
-	name = strings.Join(words, "_")
+	name = schema.Normal(name)
+	if meant := synonyms[name]; slices.Contains(known, meant) {
+		return meant, true
+	}
 	if meant, isClose := suggest.Nearest(name, known); isClose {
 		return meant, true
 	}
-	for _, k := range known {
+	for _, k := range known { // "load" and "loads" are load_mw
 		if strings.HasPrefix(k, strings.TrimSuffix(name, "s")+"_") {
 			return k, true
 		}

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
@@ -49,6 +50,9 @@ func (p *parser) addBus(r record) {
 	if first, taken := p.busByID[b.ID]; taken && b.ID != "" {
 		r.fault("id", "is already used at "+first.row.Source.String(), "give each bus an id of its own")
 		return
+	}
+	if strings.EqualFold(b.ID, "total") || strings.EqualFold(b.ID, "sum") {
+		p.notice(r.at("id", "counts as a bus", "remove the row if it only adds up the others"))
 	}
 	if r.flag("in_service", true) {
 		p.busByID[b.ID] = busEntry{len(p.c.Buses), r.row}

@@ -17,7 +17,10 @@ func Number(cell string) (float64, bool) {
 			return 0, false
 		}
 	}
-	return value + 0, true // adding 0 turns -0 into 0
+	if value == 0 {
+		return 0, true // never -0, which would show in results
+	}
+	return value, true
 }
 
 // Count reads a whole number from 0 up, which may be written as 2.0.

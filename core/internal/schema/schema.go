@@ -4,6 +4,7 @@ package schema
 import (
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // Names of the tables.
@@ -80,6 +81,12 @@ func Find(name string) (Table, bool) {
 
 // Columns lists all the table's columns.
 func (t Table) Columns() []string { return slices.Concat(t.Required, t.Optional) }
+
+// Normal spells a heading as a column's name: "Load (MW)" is load_mw.
+func Normal(heading string) string {
+	words := strings.FieldsFunc(strings.ToLower(heading), func(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) })
+	return strings.Join(words, "_")
+}
 
 // IsText reports whether a column holds names, which stay as they are even where they look like numbers.
 func IsText(column string) bool {

@@ -2,6 +2,7 @@ package folder
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
@@ -41,6 +42,7 @@ func (r *reader) merge(base *grid.Table, top grid.Table) {
 		if exists {
 			changedAt[id] = row.Source
 		} else {
+			r.checkNewRow(top, row, id)
 			i = len(base.Rows)
 			base.Rows = append(base.Rows, grid.Row{Source: row.Source, Cells: make([]string, len(base.Columns))})
 		}
@@ -48,6 +50,20 @@ func (r *reader) merge(base *grid.Table, top grid.Table) {
 			if cell != "" && (!exists || j != topID) {
 				setCell(&base.Rows[i], columns[j], top.Columns[j], cell, row.Source)
 			}
+		}
+	}
+}
+
+// checkNewRow tells a mistyped id from a new element, which would fill the required columns.
+func (r *reader) checkNewRow(table grid.Table, row grid.Row, id string) {
+	spec, _ := schema.Find(table.Name)
+	for _, column := range spec.Required {
+		if i := slices.Index(table.Columns, column); id != "" && (i < 0 || row.Cells[i] == "") {
+			r.add(grid.Fault{
+				Source: row.Source, Column: "id", Value: id, Problem: "is not in the network",
+				Remedy: "correct the id, or give a new row all of " + strings.Join(spec.Required, ", "),
+			})
+			return
 		}
 	}
 }

@@ -134,8 +134,8 @@ func (r *reader) readBase() {
 // harmless are the fields that describe a case or a past solution, and leave the model as it is.
 var harmless = []string{"version", "areas", "f", "et", "success", "iterations"}
 
-// unsupported are the fields that hold what a later version will model, so that leaving them out would mislead.
-var unsupported = map[string]string{"storage": "storage", "ne_storage": "storage", "if": "interfaces"}
+// unsupported are the fields whose tables a case folder may not have either.
+var unsupported = map[string]string{"storage": "storage", "ne_storage": "candidate storage", "if": "interface limits"}
 
 func (r *reader) reportUnread() {
 	var last string
@@ -147,7 +147,7 @@ func (r *reader) reportUnread() {
 		}
 		last = field
 		if feature := unsupported[field]; feature != "" {
-			r.fault(v.Line, "remove it to plan without it", "mpc.%s needs support for %s, which is not there yet", field, feature)
+			r.fault(v.Line, "remove it to plan without it", "mpc.%s (%s) is not supported yet", field, feature)
 		} else {
 			r.warn(v.Line, "mpc.%s is not modelled and is left out", field)
 		}

@@ -1,5 +1,7 @@
 package mfile
 
+import "strings"
+
 // list reads what is between brackets, calling element for each element and endRow after each row, empty ones included.
 func (e *evaluator) list(closing byte, element, endRow func()) {
 	defer e.enter(true)()
@@ -130,11 +132,24 @@ func (b *matrixBuilder) fit(height, line int, lines []int) bool {
 
 func (b *matrixBuilder) endStrip() {
 	for i, row := range b.strip[:b.height] {
+		if b.result.Rows == 0 {
+			b.makeRoom(len(row))
+		}
 		b.e.addRow(&b.result, len(row), b.lines[i])
 		b.result.Numbers = append(b.result.Numbers, row...)
 		b.strip[i] = row[:0]
 	}
 	b.height = 0
+}
+
+// makeRoom guesses the size of the matrix from the lines before the next closing bracket.
+func (b *matrixBuilder) makeRoom(width int) {
+	if b.e.depth > 1 {
+		return
+	}
+	rest, _, _ := strings.Cut(b.e.text[max(b.e.pos-1, 0):], "]")
+	rows := min(strings.Count(rest, "\n"), len(rest)/width) + 1
+	b.result.Numbers, b.result.Lines = make([]float64, 0, rows*width), make([]int, 0, rows)
 }
 
 func (e *evaluator) addRow(v *Value, width, line int) {

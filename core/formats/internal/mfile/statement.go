@@ -136,15 +136,18 @@ func (e *evaluator) assign(name string, columnNames []string) bool {
 		e.clear(name)
 		return true
 	}
-	start := e.pos
+	bracketed := e.at(0) == '[' // so the value is a new matrix
 	value := e.expression()
+	if !bracketed {
+		value = e.copyOf(value)
+	}
 	switch {
 	case subscripts == nil:
-		e.set(name, &Variable{Value: e.copyOf(value), Line: line, ColumnNames: columnNames})
-	case value.IsEmpty() && strings.HasPrefix(e.text[start:], "["):
+		e.set(name, &Variable{Value: value, Line: line, ColumnNames: columnNames})
+	case bracketed && value.Rows+value.Cols == 0:
 		target.Value = e.without(target.Value, subscripts)
 	default:
-		e.store(&target.Value, subscripts, e.copyOf(value))
+		e.store(&target.Value, subscripts, value)
 	}
 	return true
 }

@@ -2,8 +2,6 @@ package mfile
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 )
 
 // Kind is the type of a value.
@@ -62,17 +60,4 @@ func (e *evaluator) numeric(values ...Value) bool {
 		}
 	}
 	return e.fault == nil
-}
-
-// AppendNumber appends the shortest text that reads back as the number.
-func AppendNumber(text []byte, number float64) []byte {
-	switch {
-	case math.Abs(number) < 1e15 && number == math.Trunc(number):
-		return strconv.AppendInt(text, int64(number), 10)
-	case math.IsInf(number, 1):
-		return append(text, "inf"...)
-	case math.IsInf(number, -1):
-		return append(text, "-inf"...)
-	}
-	return strconv.AppendFloat(text, number, 'g', -1, 64)
 }
