@@ -17,7 +17,7 @@ const (
 	busGs
 	busBs
 	busArea
-	busVm
+	busVM
 	busVa
 	busKV
 	busZone

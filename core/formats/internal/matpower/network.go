@@ -36,7 +36,7 @@ func (r *reader) readBuses() {
 	t.flag("in_service", func(row []float64) bool { return row[busType] != typeIsolated })
 	t.flag("reference", func(row []float64) bool { return row[busType] == typeReference })
 	t.flag("holds_voltage", func(row []float64) bool { return row[busType] == typePV || row[busType] == typeReference })
-	t.copy("voltage_pu", busVm)
+	t.copy("voltage_pu", busVM)
 	t.copy("angle_deg", busVa)
 	t.copy("vmin_pu", busVmin)
 	t.copy("vmax_pu", busVmax)

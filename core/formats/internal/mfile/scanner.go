@@ -118,10 +118,11 @@ func (s *scanner) quoted() Value {
 	start := s.pos
 	for !s.done() && s.at(0) != '\n' {
 		switch {
-		case !s.accept(quote):
-			s.pos++
-		case !s.accept(quote):
+		case s.accept(quote + quote):
+		case s.accept(quote):
 			return Value{Kind: Text, Rows: 1, Cols: 1, Texts: []string{strings.ReplaceAll(s.text[start:s.pos-1], quote+quote, quote)}}
+		default:
+			s.pos++
 		}
 	}
 	return s.failAt(s.line, "add the closing "+quote, "the text is never closed")
