@@ -25,9 +25,9 @@ func newSolver(t testing.TB) Solver {
 	return solver
 }
 
-func solve(t testing.TB, solver Solver, m *Model, s Settings) Solution {
+func solve(t testing.TB, solver Solver, m *Model) Solution {
 	t.Helper()
-	solution, err := solver.Solve(t.Context(), m, s)
+	solution, err := solver.Solve(t.Context(), m, Settings{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -42,7 +42,7 @@ func TestValuesAndDuals(t *testing.T) {
 	cheap, dear := m.AddColumn("cheap", 0, inf, 10), m.AddColumn("dear", 0, inf, 30)
 	m.AddRow("demand", 100, inf, Term{cheap, 0.25}, Term{dear, 1}, Term{cheap, 0.75})
 	m.AddRow("line", -inf, 60, Term{cheap, 1})
-	got := solve(t, newSolver(t), &m, Settings{})
+	got := solve(t, newSolver(t), &m)
 	if got.Status != Optimal || !near(got.Objective, 1800) || !near(got.Bound, 1800) ||
 		!slices.EqualFunc(got.Values, []float64{60, 40}, near) || !slices.EqualFunc(got.RowDuals, []float64{30, -20}, near) {
 		t.Errorf("got %+v, want 1800 at 60 and 40 with duals 30 and -20", got)
@@ -103,7 +103,7 @@ func TestEveryWarmAnswerCarriesItsProof(t *testing.T) {
 			for range 1 + r.IntN(8) {
 				mutate(&m, r)
 			}
-			got := solve(t, solver, &m, Settings{})
+			got := solve(t, solver, &m)
 			seen[got.Status]++
 			if got.Status == Infeasible {
 				if proof(&m, got.Ray, make([]float64, m.Columns())) < 1e-7 {
@@ -152,7 +152,7 @@ func TestStatuses(t *testing.T) {
 	} {
 		var m Model
 		tc.build(&m)
-		if got := solve(t, newSolver(t), &m, Settings{}).Status; got != tc.want {
+		if got := solve(t, newSolver(t), &m).Status; got != tc.want {
 			t.Errorf("%s: got %v, want %v", name, got, tc.want)
 		}
 	}
@@ -262,7 +262,7 @@ func TestCancellingKeepsTheBestSolution(t *testing.T) {
 		t.Errorf("got %+v, %v; want a stop with a solution of at most %g", got, err, first)
 	}
 	easy, want := knapsack(1)
-	if got := solve(t, solver, easy, Settings{}); got.Status != Optimal || !near(got.Objective, want) {
+	if got := solve(t, solver, easy); got.Status != Optimal || !near(got.Objective, want) {
 		t.Errorf("after a stop: got %+v, want %g", got, want)
 	}
 }
@@ -300,7 +300,7 @@ func TestSimplexIsInterrupted(t *testing.T) {
 	if got, err := solver.Solve(endsOnceWatched{ctx}, &m, Settings{}); err != nil || got.Status != Stopped {
 		t.Errorf("got %v, %v; want a stop", got.Status, err)
 	}
-	if got := solve(t, solver, &m, Settings{}); got.Status != Optimal || !near(proof(&m, got.RowDuals, m.cost), got.Objective) {
+	if got := solve(t, solver, &m); got.Status != Optimal || !near(proof(&m, got.RowDuals, m.cost), got.Objective) {
 		t.Errorf("after a stop: got %v at %g, which its duals do not prove", got.Status, got.Objective)
 	}
 }
@@ -332,6 +332,6 @@ func BenchmarkWarmSolve(b *testing.B) {
 	solver := newSolver(b)
 	for i := 0; b.Loop(); i++ {
 		m.SetRowBounds(demand, float64(50+i%2*50), inf)
-		solve(b, solver, &m, Settings{})
+		solve(b, solver, &m)
 	}
 }
