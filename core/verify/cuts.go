@@ -13,11 +13,13 @@ const (
 	fewFailures = 24
 	// cutsPerRound bounds the dense rows that one solution adds for overloaded branches.
 	cutsPerRound = 100
+	// farMW is a violation that is beyond doubt, so that its last digits can be left open.
+	farMW = 1
 )
 
 // cutOff adds tangents of (2) and (3) for failures that the solution has not accounted for, and counts them.
 func (m *dispatchModel) cutOff() (added int, err error) {
-	if m.spent() {
+	if m.spent() || m.nearEnough() {
 		return 0, nil
 	}
 	for _, f := range m.chooseFailures() {
@@ -93,7 +95,7 @@ func (m *dispatchModel) violationTangent(f *failure, slopes []float64) {
 // spent reports whether to stop lowering a violation that is far from 0 however
 // it is lowered. That changes no verdict, and spares a large, badly insecure network a vast LP.
 func (m *dispatchModel) spent() bool {
-	const mostRounds, mostTerms, farMW = 200, 500_000, 1
+	const mostRounds, mostTerms = 200, 500_000
 	if m.rounds < mostRounds && m.terms < mostTerms {
 		return false
 	}
@@ -103,4 +105,18 @@ func (m *dispatchModel) spent() bool {
 		}
 	}
 	return false
+}
+
+// nearEnough reports whether a long search for the least violation has come within a small share of it.
+func (m *dispatchModel) nearEnough() bool {
+	const exactLPs, share = 3000, 0.01
+	if m.slack == nil || m.in.w.solved < exactLPs {
+		return false
+	}
+	var provenMW, openMW float64
+	for _, f := range m.in.failures {
+		accountedMW := min(f.excessMW, m.accountedMW(f))
+		provenMW, openMW = provenMW+accountedMW, openMW+f.excessMW-accountedMW
+	}
+	return provenMW > farMW && openMW <= share*provenMW
 }

@@ -76,6 +76,9 @@ func (w *worker) minimiseViolation(c *condition) (*dispatchModel, error) {
 		if feasible, err := w.converge(m); !feasible || err != nil {
 			return nil, err
 		}
+		if m.nearEnough() {
+			break
+		}
 	}
 	return m, nil
 }

@@ -26,6 +26,7 @@
 //
 // A witness replaces the minimisation: it is tested against (1) to (3), and priced.
 // Where (1) to (3) have no solution, the report is that of the least Σ V_k, the normal state included.
+// On a large and badly insecure network that sum is only approached; the verdict is exact all the same.
 //
 // A limit or a balance holds if it is missed by at most 1e-4 MW. Dispatches are
 // sought to 1e-6 MW, and the cost of one is within 1e-6 of the least, as a share.

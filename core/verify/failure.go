@@ -61,7 +61,7 @@ func (p *point) unrelieved(s *state, r *relieved) *failure {
 }
 
 func (f *failure) worstMW() (worstMW float64) {
-	if f.slopes != nil && f.breaches == nil || f.branch != none {
+	if len(f.breaches) == 0 {
 		return f.excessMW
 	}
 	for _, b := range f.breaches {

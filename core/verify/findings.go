@@ -77,7 +77,7 @@ func worstStates(verdicts []verdict) (failed []*failedState) {
 	})
 }
 
-// describe reads like: After the loss of B, bus 2 lacks 40 MW; the limit is A. Ignoring limits, A is 40 MW over.
+// describe reads like: After the loss of B, bus 2 lacks 40 MW; A is the limit. With nothing cut back, A is 40 MW over its limit.
 func (f *failedState) describe(shortfalls []Shortfall) string {
 	slices.SortStableFunc(f.breaches, func(a, b breach) int { return cmp.Compare(b.excessMW, a.excessMW) })
 	if len(shortfalls) == 0 {
@@ -85,7 +85,7 @@ func (f *failedState) describe(shortfalls []Shortfall) string {
 	}
 	text := f.setting() + ", " + describeShortfalls(shortfalls) + "."
 	if overloads := slices.DeleteFunc(slices.Clone(f.breaches), func(b breach) bool { return b.kind != overLimit }); len(overloads) > 0 {
-		text += " Otherwise " + describeBreaches(overloads) + "."
+		text += " With nothing cut back, " + describeBreaches(overloads) + "."
 	}
 	return text
 }

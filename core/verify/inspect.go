@@ -27,7 +27,9 @@ type inspection struct {
 	left     int
 	failures []*failure
 	// rescues are dispatches that survived an outage, the latest of use first.
-	rescues     []*point
+	rescues []*point
+	// unstruck is the best that redispatch does for the intact network, at its emergency limits. It may be nil.
+	unstruck    *relieved
 	unmonitored map[int]Violation // by branch
 	flowMW      []float64         // scratch
 }

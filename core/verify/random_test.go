@@ -39,12 +39,18 @@ func randomRequests(seed int) (all []Request) {
 	return all
 }
 
-func forRandomPlans(t *testing.T, test func(t *testing.T, r Request, solver lp.Solver)) {
+func newSolver(t *testing.T) lp.Solver {
+	t.Helper()
 	solver, err := lp.HiGHS()
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer solver.Close()
+	t.Cleanup(solver.Close)
+	return solver
+}
+
+func forRandomPlans(t *testing.T, test func(t *testing.T, r Request, solver lp.Solver)) {
+	solver := newSolver(t)
 	for seed := range testcase.Seeds() {
 		for i, r := range randomRequests(seed) {
 			t.Run(fmt.Sprintf("seed=%d,plan=%d", seed, i), func(t *testing.T) { test(t, r, solver) })

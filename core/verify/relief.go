@@ -55,10 +55,17 @@ type relieved struct {
 	breaches   []breach
 	objective  float64
 	// prices is ∂objective/∂injection by bus. It is nil if a first, rough answer survived the state.
-	prices []float64
+	prices      []float64
+	multipliers []multiplier
 	// shedPrice and forcePrice are what the objective is charged for a MW of
 	// load that is dropped, and for a MW by which an asset leaves its reach.
 	shedPrice, forcePrice float64
+}
+
+// multiplier is ∂objective/∂flow of a branch.
+type multiplier struct {
+	branch int
+	perMW  float64
 }
 
 // imbalance is injection that had to be made up at a bus, or output by which an asset had to leave its reach.
@@ -89,6 +96,7 @@ const (
 // solveRelief takes a rough answer if that survives, and goes on from it to the exact one if not. It returns nil if there is none.
 func (w *worker) solveRelief(r relief, mayUnbalance bool) (*relieved, error) {
 	m := newReliefModel(r, mayUnbalance)
+	defer func() { w.reliefTerms += len(m.levers) * (1 + len(m.limits)) }()
 	flowMW := make([]float64, len(m.startFlowMW))
 	if r.topology.balances(r.start.injectionMW, toleranceMW) {
 		m.addLimits(m.startFlowMW, roughLoading)

@@ -229,7 +229,10 @@ func (m *reliefModel) readPrices(solution *lp.Solution, best *relieved) {
 		best.prices[i] = -solution.RowDuals[m.balanceRows[island]]
 	}
 	for _, limit := range m.limits {
-		addScaled(best.prices, -solution.RowDuals[limit.row], limit.perBus)
+		if perMW := -solution.RowDuals[limit.row]; perMW != 0 {
+			addScaled(best.prices, perMW, limit.perBus)
+			best.multipliers = append(best.multipliers, multiplier{limit.branch, perMW})
+		}
 	}
 	best.shedPrice, best.forcePrice = inf, inf
 	if m.mayUnbalance {

@@ -33,6 +33,9 @@ func (in *inspection) rescue(s *state) (*failure, error) {
 	if err != nil || in.reuse(s, t) {
 		return nil, err
 	}
+	if f, err := in.estimate(s, t); f != nil || err != nil {
+		return f, err
+	}
 	r, err := in.w.relieve(in.point.outageRelief(s, t))
 	if err != nil {
 		return nil, err

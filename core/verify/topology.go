@@ -2,6 +2,7 @@ package verify
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/gridwright/gridwright/core/flow"
 )
@@ -17,6 +18,8 @@ type topology struct {
 	// factors. A bridge has none: once both sides balance, it carries nothing anyway.
 	opened  int
 	factors []float64
+	// openedShiftFactors comes with factors, and is that of the intact network.
+	openedShiftFactors func() []float64
 }
 
 func (sys *system) topologyOf(network *flow.Network) *topology {
@@ -46,6 +49,7 @@ func (sys *system) without(branches []int) (*topology, error) {
 		return &t, nil
 	}
 	t.factors = make([]float64, len(sys.Branches))
+	t.openedShiftFactors = sync.OnceValue(func() []float64 { return sys.intact.shiftFactors(t.opened) })
 	return &t, t.network.OutageFactors(t.opened, t.factors)
 }
 
@@ -85,9 +89,7 @@ func (t *topology) shiftFactors(branch int) []float64 {
 	perBus := make([]float64, len(t.islandOfBus))
 	t.network.ShiftFactors(branch, perBus)
 	if t.factors != nil {
-		ofOpened := make([]float64, len(perBus))
-		t.network.ShiftFactors(t.opened, ofOpened)
-		addScaled(perBus, t.factors[branch], ofOpened)
+		addScaled(perBus, t.factors[branch], t.openedShiftFactors())
 	}
 	return perBus
 }

@@ -13,6 +13,8 @@ type worker struct {
 	// The dispatch LP has a solver to itself, to stay warm while outages are relieved.
 	forDispatch, forRelief lp.Solver
 	solved                 int
+	// reliefTerms is the size of the relief LPs so far: a measure of work that needs no clock.
+	reliefTerms int
 }
 
 // solve returns a nil solution for an infeasible model.
