@@ -43,7 +43,7 @@ func install(t *testing.T) (root string) {
 	root = t.TempDir()
 	testPack := filepath.Join(root, "home", "packs", "test")
 	dependOnSources(t)
-	build(t, filepath.Join(root, "bin"), "./host/cmd/...", module+"/plugins/...")
+	build(t, filepath.Join(root, "bin"), module+"/host/cmd/...", module+"/plugins/...")
 	build(t, testPack, "./host/internal/testplugin")
 	copyManifest(t, testcase.Root(), root)
 	copyManifest(t, filepath.Join("internal", "testplugin"), testPack)

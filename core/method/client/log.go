@@ -39,7 +39,7 @@ func (l *logTail) String() string {
 	}
 	lines = lines[first:min(len(lines), first+shownLogLines)]
 	for i, line := range lines {
-		lines[i] = "  " + strings.ReplaceAll(line[:min(len(line), shownLineBytes)], "\t", "  ")
+		lines[i] = "  " + line[:min(len(line), shownLineBytes)]
 	}
 	return strings.Join(lines, "\n")
 }

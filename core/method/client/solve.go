@@ -3,7 +3,6 @@ package client
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
@@ -103,5 +102,5 @@ func explain(err error) error {
 	case rpc.Code() == codes.Unavailable:
 		return errors.New("its process ended unexpectedly")
 	}
-	return fmt.Errorf("%s", rpc.Message())
+	return errors.New(rpc.Message())
 }

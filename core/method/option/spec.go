@@ -14,6 +14,7 @@
 package option
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -78,7 +79,7 @@ func (s Spec) checkItem(value any) (any, error) {
 	switch s.Kind {
 	case KindBoolean:
 		if _, ok := value.(bool); !ok {
-			return nil, fmt.Errorf("is not true or false")
+			return nil, errors.New("is not true or false")
 		}
 		return value, nil
 	case KindInteger:
@@ -86,7 +87,7 @@ func (s Spec) checkItem(value any) (any, error) {
 	case KindNumber:
 		number, ok := asNumber(value)
 		if !ok {
-			return nil, fmt.Errorf("is not a number")
+			return nil, errors.New("is not a number")
 		}
 		return number, s.checkRange(number)
 	case KindText, KindPath:
@@ -101,7 +102,7 @@ func (s Spec) checkInteger(value any) (any, error) {
 	}
 	number, ok := asNumber(value)
 	if !ok || number != math.Trunc(number) || math.Abs(number) > 1<<53 {
-		return nil, fmt.Errorf("is not a whole number")
+		return nil, errors.New("is not a whole number")
 	}
 	return int64(number), s.checkRange(number)
 }
@@ -127,11 +128,11 @@ func (s Spec) checkText(value any) (any, error) {
 		if near, isClose := suggest.Nearest(text, s.Choices); isClose {
 			problem += "; did you mean " + near + "?"
 		}
-		return nil, fmt.Errorf("%s", problem)
+		return nil, errors.New(problem)
 	case !ok:
-		return nil, fmt.Errorf("is not text")
+		return nil, errors.New("is not text")
 	case s.Kind == KindPath && strings.ContainsFunc(text, func(r rune) bool { return r < ' ' }):
-		return nil, fmt.Errorf("has a control character; write a path with backslashes in single quotes")
+		return nil, errors.New("has a control character; write a path with backslashes in single quotes")
 	}
 	return text, nil
 }

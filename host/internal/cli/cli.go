@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"time"
 
@@ -56,7 +57,7 @@ func Main(args []string) (status int) {
 	root := a.root()
 	root.SetArgs(args)
 	if cmd, err := root.ExecuteContextC(ctx); err != nil {
-		a.stderr.Fail(fmt.Sprintf("%v\nSee \"%s --help\".", err, cmd.CommandPath()))
+		a.stderr.Fail(fmt.Sprintf("%s\nSee \"%s --help\".", strings.TrimSpace(err.Error()), cmd.CommandPath()))
 		return exitBadInput
 	}
 	return a.status
@@ -82,7 +83,6 @@ func (a *app) root() *cobra.Command {
 			a.status = exitBadInput
 		},
 	}
-	root.SetVersionTemplate("gridwright {{.Version}}\n")
 	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.methodsCommand())
 	return root
 }

@@ -30,9 +30,6 @@ func (s *Screen) Flow(r *result.Result) {
 	s.blank()
 	s.fact("Rules", rules(r))
 	s.fact("Outages", outages(r))
-	if shuntMW := total(r.Table("buses"), "shunt_mw"); shuntMW != 0 {
-		s.fact("Shunts", quantity(shuntMW)+" MW of the load is shunt conductance")
-	}
 	s.unrated(r)
 }
 
@@ -68,11 +65,4 @@ func outages(r *result.Result) string {
 		}
 	}
 	return fmt.Sprintf("%s, %d skipped; table splits lists %s that would leave an island", text, skipped, count(len(splits.Rows), "outage", "outages"))
-}
-
-func total(table method.Table, column string) (sum float64) {
-	for _, cells := range table.Rows {
-		sum += row{table.Columns, cells}.number(column)
-	}
-	return sum
 }

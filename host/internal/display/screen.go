@@ -54,7 +54,7 @@ func (s *Screen) Fail(text string) { s.message(red, "error", text) }
 
 func (s *Screen) message(st style, label, text string) {
 	lines := strings.Split(text, "\n")
-	fmt.Fprintln(s.out, s.paint(st, label+":"), clean(lines[0]))
+	s.hanging(st, label+": ", lines[0])
 	for _, line := range lines[1:] {
 		s.line(plain, line)
 	}
@@ -108,6 +108,8 @@ func clean(text string) string {
 	var safe strings.Builder
 	for _, r := range text {
 		switch {
+		case r == '\t':
+			safe.WriteString(indent)
 		case unicode.IsControl(r):
 			fmt.Fprintf(&safe, `\x%02x`, r)
 		case unicode.Is(unicode.Bidi_Control, r):

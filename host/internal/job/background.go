@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/gridwright/gridwright/core/verify"
@@ -28,16 +27,18 @@ func Start[T any](f func() (T, error)) func(context.Context) (T, error) {
 	return func(ctx context.Context) (T, error) {
 		select {
 		case <-done:
-			return value, err
 		case <-ctx.Done():
+		}
+		if ctx.Err() != nil {
 			return none, ctx.Err()
 		}
+		return value, err
 	}
 }
 
 // Bug is the error for a recovered panic.
 func Bug(cause any) error {
-	return fmt.Errorf("a bug in gridwright: %v\n%s", cause, strings.ReplaceAll(string(debug.Stack()), "\t", "  "))
+	return fmt.Errorf("a bug in gridwright: %v\n%s", cause, debug.Stack())
 }
 
 // checkPlan is verify.Check, but returns as soon as the context ends.

@@ -121,7 +121,7 @@ func (c Catalog) Find(name string) (Method, error) {
 	case len(c.Methods) == 0:
 		return Method{}, errors.New("no pack of methods could be loaded")
 	}
-	remedy := `"gridwright methods" lists them`
+	remedy := "choose from " + strings.Join(c.Names(), ", ")
 	if near, isClose := suggest.Nearest(name, c.Names()); isClose {
 		remedy = "did you mean " + near + "?"
 	}
