@@ -68,7 +68,11 @@ func (s *Screen) findings(findings []string) {
 		s.blank()
 	}
 	for _, finding := range findings[:min(len(findings), mostFindings)] {
-		s.hanging(plain, indent+"- ", finding)
+		if strings.HasSuffix(finding, ":") { // it introduces those that follow
+			s.hanging(plain, indent, finding)
+		} else {
+			s.hanging(plain, indent+"- ", finding)
+		}
 	}
 	if more := len(findings) - mostFindings; more > 0 {
 		s.line(faint, fmt.Sprintf("%sand %d more (--json)", indent, more))

@@ -1,7 +1,7 @@
 package result
 
 import (
-	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -19,7 +19,7 @@ const format = 1
 
 // WriteJSON writes the result with a field, or a table's row, on each line.
 func (r *Result) WriteJSON(w io.Writer) error {
-	out := bufio.NewWriter(w)
+	out := &bytes.Buffer{}
 	out.WriteString("{\n")
 	for _, field := range r.fields() {
 		text, err := json.Marshal(field.value)
@@ -34,7 +34,8 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		writeTable(out, table)
 	}
 	out.WriteString("\n  }\n}\n")
-	return out.Flush()
+	_, err := out.WriteTo(w)
+	return err
 }
 
 type field struct {
@@ -110,7 +111,7 @@ func (r *Result) columns() map[string][]column {
 }
 
 // writeTable goes without encoding/json's reflection, as a table may have a million rows.
-func writeTable(out *bufio.Writer, table method.Table) {
+func writeTable(out *bytes.Buffer, table method.Table) {
 	keys := make([]string, len(table.Columns))
 	for i, c := range table.Columns {
 		keys[i] = separator(i, "") + quote(c.Name) + ":"
