@@ -6,7 +6,7 @@ BUF_VERSION   := 1.66
 
 PKG      ?= ./...
 FUZZTIME ?= 20s
-LINT     ?= build/lint/bin/golangci-lint
+LINTER   ?= build/lint/bin/golangci-lint
 BUF      ?= build/buf/bin/buf
 
 # Tests run from temporary folders, where the library is not beside them.
@@ -34,9 +34,9 @@ test-long: highs
 	$(WITH_HIGHS) CGO_ENABLED=1 go test -race -timeout 2h $(PKG)
 	$(WITH_HIGHS) tools/fuzz $(FUZZTIME) $(PKG)
 
-lint: | $(LINT)
+lint: | $(LINTER)
 	go vet $(PKG)
-	$(LINT) run $(PKG)
+	$(LINTER) run $(PKG)
 
 bench: all
 	go run ./bench $(ARGS)
@@ -48,7 +48,7 @@ clean:
 	rm -rf bin build
 
 build/lint/bin/golangci-lint:
-	@tools/install build/lint golangci-lint=$(LINT_VERSION) "golangci-lint $(LINT_VERSION), and give make LINT=its/path"
+	@tools/install build/lint golangci-lint=$(LINT_VERSION) "golangci-lint $(LINT_VERSION), and give make LINTER=its/path"
 
 build/buf/bin/buf:
 	@tools/install build/buf buf=$(BUF_VERSION) "buf $(BUF_VERSION), and give make BUF=its/path"
