@@ -49,6 +49,15 @@ func (p Plan) Equal(other Plan) bool { return maps.Equal(p.counts, other.counts)
 // CircuitID names the n-th circuit of a candidate, counting from 1.
 func CircuitID(candidate string, n int) string { return candidate + "#" + strconv.Itoa(n) }
 
+// Everything is the plan that builds every circuit of every candidate.
+func (c *Case) Everything() Plan {
+	builds := make([]Build, len(c.Candidates))
+	for i, k := range c.Candidates {
+		builds[i] = Build{ID: k.ID, Count: k.MaxCount}
+	}
+	return NewPlan(builds...)
+}
+
 // With is the planned network: a case with no candidates, in which the plan's
 // circuits follow the existing branches and units, in the order of the
 // candidates. Contingencies still name unbuilt circuits; those are to be ignored.

@@ -24,6 +24,7 @@ func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
 	if len(faults) > 0 {
 		return r, nil, faults
 	}
+	r.RedispatchMW = new(r.MoveMW(nil))
 	if idle := r.idleUnits(c); len(idle) > 0 {
 		which := "unit " + idle[0]
 		if len(idle) > 1 {
@@ -56,7 +57,7 @@ func (r Rules) numberFaults() (faults Faults) {
 		}
 	}
 	const finite, limit = "give a finite number, 0 or more", "give 0 or more, or inf"
-	check("redispatch_mw", &r.RedispatchMW, math.Inf(1), limit)
+	check("redispatch_mw", r.RedispatchMW, math.Inf(1), limit)
 	check("voll", r.VollPerMWh, huge, finite)
 	check("curtailment_cost", &r.CurtailmentCost, huge, finite)
 	check("operating_weight", &r.OperatingWeight, huge, finite)

@@ -28,7 +28,7 @@ func TestResolveDefaultsDispatch(t *testing.T) {
 func TestResolveFaults(t *testing.T) {
 	rules, inf := grid.DefaultRules(), math.Inf(1)
 	rules.Dispatch, rules.Area, rules.OverloadCost = grid.DispatchStored, []string{"north"}, new(5.0)
-	rules.Radial, rules.VollPerMWh, rules.Budget, rules.RedispatchMW = "drop", &inf, &inf, math.NaN()
+	rules.Radial, rules.VollPerMWh, rules.Budget, rules.RedispatchMW = "drop", &inf, &inf, new(math.NaN())
 	_, _, err := rules.Resolve(parsed(t, nil))
 	wantFaultText(t, err, `option radial is "drop"; choose from skip, include
 option redispatch_mw is NaN; give 0 or more, or inf
@@ -50,7 +50,7 @@ func TestResolveWarnsOfUnitsThatCannotRun(t *testing.T) {
 		{grid.OutagesNone, "G,1,5,,|H,2,5,,", "t,H,5", ""},
 	} {
 		rules := grid.DefaultRules()
-		rules.Outages, rules.RedispatchMW = tc.outages, 0
+		rules.Outages, rules.RedispatchMW = tc.outages, new(0.0)
 		c := parsed(t, tables{"generators": units + tc.units, "contingencies": strings.TrimSuffix(listed+tc.contingencies, "|")})
 		_, warnings, err := rules.Resolve(c)
 		if got, _, _ := strings.Cut(strings.Join(warnings, ""), " may fail and so cannot run"); err != nil || got != tc.want {

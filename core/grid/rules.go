@@ -21,7 +21,7 @@ const (
 // the zero value is not the default.
 type Rules struct {
 	Outages         string   `option:"outages" default:"branches" choices:"none,branches,generators,all" doc:"Single outages that a plan must survive, built candidates included. The case's secure contingencies apply as well."`
-	RedispatchMW    float64  `option:"redispatch_mw" default:"inf" min:"0" doc:"How far a unit or link with no value of its own may move after an outage: 0 is preventive security, inf fully corrective."`
+	RedispatchMW    *float64 `option:"redispatch_mw" min:"0" doc:"How far a unit or link with no value of its own may move after an outage: 0 is preventive security, inf fully corrective. Default: inf, or 0 under a stored dispatch."`
 	Radial          string   `option:"radial" default:"skip" choices:"skip,include" doc:"Whether the outage of an existing branch applies when it would split the planned network."`
 	Dispatch        string   `option:"dispatch" choices:"economic,stored" doc:"How units are dispatched. Default: stored if the case has p_mw and no cost data, else economic. Only economic is supported yet."`
 	Area            []string `option:"area" doc:"Regions under study. Not supported yet."`
@@ -35,7 +35,7 @@ type Rules struct {
 
 // DefaultRules is corrective N-1 security of branches, with no load shed.
 func DefaultRules() Rules {
-	return Rules{Outages: OutagesBranches, RedispatchMW: math.Inf(1), Radial: RadialSkip, OperatingWeight: 1, DiscountRate: 0.07}
+	return Rules{Outages: OutagesBranches, Radial: RadialSkip, OperatingWeight: 1, DiscountRate: 0.07}
 }
 
 // BranchesFail reports whether single outages of branches and links apply.
@@ -46,10 +46,15 @@ func (r Rules) UnitsFail() bool { return r.Outages == OutagesGenerators || r.Out
 
 // MoveMW is how far an element may move after an outage, given its own limit, if it has one.
 func (r Rules) MoveMW(ownMW *float64) float64 {
-	if ownMW != nil {
+	switch {
+	case ownMW != nil:
 		return *ownMW
+	case r.RedispatchMW != nil:
+		return *r.RedispatchMW
+	case r.Dispatch == DispatchStored:
+		return 0
 	}
-	return r.RedispatchMW
+	return math.Inf(1)
 }
 
 // ShedPrice is the price per MWh of load shed at a bus in the normal state, and whether any may be.

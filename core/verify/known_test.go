@@ -35,9 +35,9 @@ func intact(r *grid.Rules)        { r.Outages = grid.OutagesNone }
 func everything(r *grid.Rules)    { r.Outages = grid.OutagesAll }
 func radialOutages(r *grid.Rules) { r.Radial = grid.RadialInclude }
 func voll(r *grid.Rules)          { r.VollPerMWh = new(9000.0) }
-func rigid(r *grid.Rules)         { r.RedispatchMW = 0 }
+func rigid(r *grid.Rules)         { r.RedispatchMW = new(0.0) }
 
-func redispatch(mw float64) option { return func(r *grid.Rules) { r.RedispatchMW = mw } }
+func redispatch(mw float64) option { return func(r *grid.Rules) { r.RedispatchMW = &mw } }
 
 func rules(options ...option) grid.Rules {
 	r := grid.DefaultRules()
@@ -96,7 +96,7 @@ func TestKnownPlans(t *testing.T) {
 			}
 			r.Witness = got.Dispatch
 			again := check(t, r)
-			if !again.WitnessHeld || again.Costs != got.Costs || tc.rules.RedispatchMW == 0 && again.LPs > 0 {
+			if !again.WitnessHeld || again.Costs != got.Costs || tc.rules.MoveMW(nil) == 0 && again.LPs > 0 {
 				t.Errorf("its dispatch as a witness held: %v, at %+v after %d LPs; want %+v", again.WitnessHeld, again.Costs, again.LPs, got.Costs)
 			}
 		})

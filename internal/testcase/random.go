@@ -20,8 +20,40 @@ func Random(seed int) (*grid.Case, grid.Rules) {
 	d.units(c)
 	d.candidates(c)
 	d.conditions(c)
-	d.contingencies(c)
+	d.contingencies(c, 0.25)
 	return c, d.rules()
+}
+
+// RandomStudy is [Random] with what a utility's study adds: a stored dispatch, an area,
+// priced overloads and more listed contingencies, each for some seeds.
+func RandomStudy(seed int) (*grid.Case, grid.Rules) {
+	c, rules := Random(seed + 1_000_000)
+	d := dice{rand.New(rand.NewPCG(uint64(seed), 0x85ebca6b))}
+	d.contingencies(c, 0.6)
+	if d.chance(0.6) {
+		rules.Dispatch, c.HasStoredDispatch = grid.DispatchStored, true
+		rules.RedispatchMW = pick(d, nil, nil, new(25.0), new(math.Inf(1)))
+		for i := range c.Units {
+			c.Units[i].StoredMW = d.between(0, 80, 10)
+		}
+		for i := range c.Links {
+			c.Links[i].StoredMW = d.between(-20, 20, 10)
+		}
+		for _, k := range c.Candidates {
+			if k.Unit != nil {
+				k.Unit.StoredMW = d.between(0, 30, 15)
+			}
+		}
+	}
+	if d.chance(0.3) {
+		rules.Area = []string{"home"}
+		for i := range c.Buses {
+			c.Buses[i].Region = pick(d, "home", "away")
+		}
+		c.Buses[0].Region = "home"
+	}
+	rules.OverloadCost = d.maybe(0.5, pick(d, 2e4, 1e5, 1e6))
+	return c, rules
 }
 
 type dice struct{ *rand.Rand }
@@ -95,10 +127,10 @@ func (d dice) branches(c *grid.Case) {
 	for range 1 + d.IntN(len(c.Buses)) {
 		add(d.ends(c))
 	}
-	switch odd := &c.Branches[d.IntN(len(c.Branches))]; {
-	case d.chance(0.1):
+	switch odd, draw := &c.Branches[d.IntN(len(c.Branches))], d.Float64(); {
+	case draw < 0.1:
 		odd.ReactancePU, odd.ShiftDeg = 0, 0
-	case d.chance(0.1):
+	case draw < 0.2:
 		// Too small to cancel any other path, so no plan or outage is singular.
 		odd.ReactancePU, odd.Monitored = -0.0031, true
 		odd.RatingMW, odd.EmergencyMW = 120, 140
@@ -120,12 +152,12 @@ func (d dice) unit(c *grid.Case, id string, maxMW float64) grid.Unit {
 	if d.chance(0.15) {
 		u.MinMW = pick(d, 5.0, 10, 15, -10)
 	}
-	switch {
-	case d.chance(0.15):
+	switch draw := d.Float64(); {
+	case draw < 0.15:
 		u.Cost.FixedPerH, u.Cost.PerMW2H = d.between(0, 200, 50), d.between(0.02, 0.2, 0.02)
-	case d.chance(0.15):
+	case draw < 0.3:
 		u.Cost = grid.Cost{Points: []grid.CostPoint{{MW: 0, PerH: 40}, {MW: 30, PerH: 400}, {MW: 60, PerH: 1100}, {MW: 200, PerH: 8000}}}
-	case d.chance(0.2):
+	case draw < 0.45:
 		u.Cost, u.Profile = grid.Cost{}, "wind"
 	}
 	return u
@@ -175,7 +207,7 @@ func (d dice) conditions(c *grid.Case) {
 	}
 }
 
-func (d dice) contingencies(c *grid.Case) {
+func (d dice) contingencies(c *grid.Case, another float64) {
 	var ids []string
 	for _, b := range c.Branches {
 		ids = append(ids, b.ID)
@@ -186,7 +218,7 @@ func (d dice) contingencies(c *grid.Case) {
 	for _, k := range c.Candidates {
 		ids = append(ids, grid.CircuitID(k.ID, 1+d.IntN(k.MaxCount)))
 	}
-	for d.chance(0.25) {
+	for d.chance(another) {
 		order := d.Perm(len(ids))
 		lost := grid.Contingency{ID: fmt.Sprintf("event%d", len(c.Contingencies)+1), MaxShedMW: pick(d, 0.0, 0, 20, 80)}
 		for _, i := range order[:1+d.IntN(2)] {
@@ -199,7 +231,7 @@ func (d dice) contingencies(c *grid.Case) {
 func (d dice) rules() grid.Rules {
 	r := grid.DefaultRules()
 	r.Outages = pick(d, grid.OutagesNone, grid.OutagesBranches, grid.OutagesBranches, grid.OutagesBranches, grid.OutagesAll, grid.OutagesGenerators)
-	r.RedispatchMW = pick(d, 0, 25, math.Inf(1))
+	r.RedispatchMW = new(pick(d, 0, 25, math.Inf(1)))
 	r.Radial = pick(d, grid.RadialSkip, grid.RadialSkip, grid.RadialInclude)
 	r.VollPerMWh = d.maybe(0.6, pick(d, 100.0, 1000, 9000))
 	r.CurtailmentCost = pick(d, 0.0, 0, 15)

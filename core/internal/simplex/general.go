@@ -88,8 +88,8 @@ func (p *LP) updateModel() {
 			continue
 		}
 		terms = terms[:0]
-		for n, j := range row.index {
-			terms = append(terms, lp.Term{Column: lp.Column(j), Factor: row.value[n]})
+		for j, value := range row.All() {
+			terms = append(terms, lp.Term{Column: lp.Column(j), Factor: value})
 		}
 		g.model.AddRow("", p.rows.lower[i], p.rows.upper[i], terms...)
 	}

@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/gridwright/gridwright/core/internal/vec"
 )
 
 // kernel is the square matrix K = A[binding, basic], held as its inverse.
@@ -57,7 +57,7 @@ func (p *LP) exchange(leaving, entering variable, rho, direction []float64, pivo
 	}
 	for s, move := range direction {
 		if move != 0 {
-			floats.AddScaled(p.inverseRow(s), -move/pivot, rho)
+			vec.AddScaled(p.inverseRow(s), -move/pivot, rho)
 		}
 	}
 	var columnSlot, rowSlot int
@@ -77,7 +77,8 @@ func (p *LP) exchange(leaving, entering variable, rho, direction []float64, pivo
 	} else {
 		p.basic[columnSlot], p.columns.slot[entering.index] = entering.index, int32(columnSlot)
 		row := p.inverseRow(columnSlot)
-		floats.ScaleTo(row[:size], -1/pivot, rho)
+		clear(row)
+		vec.AddScaled(row, -1/pivot, rho)
 		if leaving.isRow {
 			row[rowSlot] = 1 / pivot
 		}
@@ -112,9 +113,9 @@ func (p *LP) invert() bool {
 	for t, i := range p.binding {
 		lines[t] = make([]float64, 2*size)
 		lines[t][size+t] = 1
-		for n, j := range p.byRow[i].index {
+		for j, value := range p.byRow[i].All() {
 			if s := p.columns.slot[j]; s >= 0 {
-				lines[t][s] = p.byRow[i].value[n]
+				lines[t][s] = value
 			}
 		}
 	}
@@ -130,10 +131,12 @@ func (p *LP) invert() bool {
 		if math.Abs(pivotLine[0]) < 1e-11 {
 			return false
 		}
-		floats.Scale(1/pivotLine[0], pivotLine)
+		for n, scale := 0, 1/pivotLine[0]; n < len(pivotLine); n++ {
+			pivotLine[n] *= scale
+		}
 		for t, line := range lines {
 			if t != s && line[s] != 0 {
-				floats.AddScaled(line[s:], -line[s], pivotLine)
+				vec.AddScaled(line[s:], -line[s], pivotLine)
 			}
 		}
 	}
@@ -168,7 +171,7 @@ func (p *LP) throughKernel(move, change []float64) {
 	for s := range move {
 		row, sum := p.inverseRow(s), 0.0
 		if 4*len(changed) > len(row) {
-			sum = floats.Dot(row, change)
+			sum = vec.Dot(row, change)
 		} else {
 			for _, t := range changed {
 				sum += row[t] * change[t]

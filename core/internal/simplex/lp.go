@@ -15,6 +15,7 @@ package simplex
 import (
 	"math"
 
+	"github.com/gridwright/gridwright/core/internal/vec"
 	"github.com/gridwright/gridwright/core/lp"
 )
 
@@ -22,8 +23,8 @@ import (
 type LP struct {
 	columns, rows variables
 	cost          []float64
-	byRow         []vector
-	byColumn      []vector
+	byRow         []vec.Runs
+	byColumn      []vec.Runs
 	freeRows      []int32
 	largestCost   float64
 
@@ -34,6 +35,8 @@ type LP struct {
 	scratch   scratch
 	general   general
 
+	// DenseColumns suits an LP whose rows are mostly full, and come and go. It applies to the columns added later.
+	DenseColumns bool
 	// Pivots counts basis changes since New.
 	Pivots int
 }
@@ -45,11 +48,6 @@ type variables struct {
 	weight              []float64 // Devex reference weights
 	// slot is the place in the kernel, of a basic column or a binding row; -1 for the others.
 	slot []int32
-}
-
-type vector struct {
-	index []int32
-	value []float64
 }
 
 // New is an empty LP. It calls open for a general solver if it ever needs one.
@@ -72,56 +70,51 @@ func (p *LP) AddColumn(lower, upper, cost, start float64) int {
 	p.columns.lower[j], p.columns.upper[j], p.columns.dual[j] = lower, upper, cost
 	p.columns.value[j] = start
 	p.cost = append(p.cost, cost)
-	p.byColumn = append(p.byColumn, vector{})
+	if p.byColumn = append(p.byColumn, vec.Runs{}); p.DenseColumns {
+		p.byColumn[j] = vec.Dense()
+	}
 	p.largestCost = max(p.largestCost, math.Abs(cost))
 	p.objective += cost * start
 	return j
 }
 
-// AddRow adds lower ≤ Σ value·x[index] ≤ upper. It keeps the slices, in which no column may repeat.
+// AddRow adds lower ≤ Σ value·x[index] ≤ upper, in which no column may repeat.
 // The number of a removed row may be given out again.
 func (p *LP) AddRow(lower, upper float64, index []int32, value []float64) int {
+	return p.AddRuns(lower, upper, vec.NewRuns(index, value))
+}
+
+// AddRuns is AddRow for a vector that will not change.
+func (p *LP) AddRuns(lower, upper float64, row vec.Runs) int {
 	var i int
 	if last := len(p.freeRows) - 1; last >= 0 {
 		i, p.freeRows = int(p.freeRows[last]), p.freeRows[:last]
 		p.general.model = nil
+		p.byRow[i] = row
+		for j, value := range row.All() {
+			p.byColumn[j].Set(int32(i), value)
+		}
 	} else {
 		i = p.rows.grow()
-		p.byRow = append(p.byRow, vector{})
-	}
-	p.byRow[i] = vector{index, value}
-	for n, j := range index {
-		column := &p.byColumn[j]
-		column.index, column.value = append(column.index, int32(i)), append(column.value, value[n])
+		p.byRow = append(p.byRow, row)
+		for j, value := range row.All() {
+			p.byColumn[j].Append(int32(i), value)
+		}
 	}
 	p.rows.lower[i], p.rows.upper[i] = lower, upper
-	p.rows.value[i] = p.byRow[i].dot(p.columns.value)
+	p.rows.value[i] = p.byRow[i].Dot(p.columns.value)
 	p.rows.dual[i], p.rows.weight[i] = 0, 1
 	return i
 }
 
-// RemoveRows deletes rows, none of which may be binding.
-func (p *LP) RemoveRows(rows []int) {
-	if len(rows) == 0 {
-		return
+// RemoveRow deletes a row that is not binding.
+func (p *LP) RemoveRow(i int) {
+	for j := range p.byRow[i].All() {
+		p.byColumn[j].Set(int32(i), 0)
 	}
-	removed := make([]bool, len(p.byRow))
-	for _, i := range rows {
-		removed[i] = true
-		p.byRow[i] = vector{}
-		p.rows.lower[i], p.rows.upper[i], p.rows.value[i] = math.Inf(-1), math.Inf(1), 0
-		p.freeRows = append(p.freeRows, int32(i))
-	}
-	for j := range p.byColumn {
-		column, kept := &p.byColumn[j], 0
-		for n, i := range column.index {
-			if !removed[i] {
-				column.index[kept], column.value[kept] = i, column.value[n]
-				kept++
-			}
-		}
-		column.index, column.value = column.index[:kept], column.value[:kept]
-	}
+	p.byRow[i] = vec.Runs{}
+	p.rows.lower[i], p.rows.upper[i], p.rows.value[i] = math.Inf(-1), math.Inf(1), 0
+	p.freeRows = append(p.freeRows, int32(i))
 	p.general.model = nil
 }
 
@@ -153,22 +146,6 @@ func (p *LP) Binding(i int) bool {
 
 // KernelSize is the number of binding rows.
 func (p *LP) KernelSize() int { return len(p.basic) }
-
-func (v vector) dot(x []float64) float64 {
-	sum, value := 0.0, v.value[:len(v.index)]
-	for n, j := range v.index {
-		sum += value[n] * x[j]
-	}
-	return sum
-}
-
-// addTo adds factor times the vector to x.
-func (v vector) addTo(x []float64, factor float64) {
-	value := v.value[:len(v.index)]
-	for n, j := range v.index {
-		x[j] += factor * value[n]
-	}
-}
 
 // zeroed is a slice of n zeros, in buffer's memory if it is large enough.
 func zeroed(buffer []float64, n int) []float64 {

@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/gridwright/gridwright/core/internal/vec"
 )
 
 // scratch holds the vectors of one pivot.
@@ -56,10 +56,10 @@ func (p *LP) pivotRow(leaving variable) {
 	w := &p.scratch
 	w.rho, w.alpha = zeroed(w.rho, len(p.basic)), zeroed(w.alpha, len(p.cost))
 	if leaving.isRow {
-		p.byRow[leaving.index].addTo(w.alpha, 1)
+		p.byRow[leaving.index].AddTo(w.alpha, 1)
 		for s, j := range p.basic {
 			if factor := w.alpha[j]; factor != 0 {
-				floats.AddScaled(w.rho, factor, p.inverseRow(s))
+				vec.AddScaled(w.rho, factor, p.inverseRow(s))
 			}
 		}
 	} else {
@@ -69,7 +69,7 @@ func (p *LP) pivotRow(leaving variable) {
 		if math.Abs(factor) < negligible {
 			w.rho[t] = 0
 		} else {
-			p.byRow[p.binding[t]].addTo(w.alpha, -factor)
+			p.byRow[p.binding[t]].AddTo(w.alpha, -factor)
 		}
 	}
 	for _, j := range p.basic {
@@ -85,7 +85,7 @@ func (p *LP) pivotColumn(entering variable) {
 	if entering.isRow {
 		w.change[p.rows.slot[entering.index]] = 1
 	} else {
-		p.byColumn[entering.index].addTo(w.rowMove, 1)
+		p.byColumn[entering.index].AddTo(w.rowMove, 1)
 		for t, i := range p.binding {
 			w.change[t] = -w.rowMove[i]
 		}
@@ -93,7 +93,7 @@ func (p *LP) pivotColumn(entering variable) {
 	p.throughKernel(w.direction, w.change)
 	for s, move := range w.direction {
 		if move != 0 {
-			p.byColumn[p.basic[s]].addTo(w.rowMove, move)
+			p.byColumn[p.basic[s]].AddTo(w.rowMove, move)
 		}
 	}
 }
@@ -137,7 +137,7 @@ func (p *LP) stepDuals(step float64) {
 	if step == 0 {
 		return
 	}
-	floats.AddScaled(p.columns.dual, -step, p.scratch.alpha)
+	vec.AddScaled(p.columns.dual, -step, p.scratch.alpha)
 	for t, factor := range p.scratch.rho {
 		p.rows.dual[p.binding[t]] -= step * factor
 	}
@@ -150,11 +150,11 @@ func (p *LP) flipPassed() {
 		return
 	}
 	for _, b := range w.passed {
-		if b.isRow {
-			p.held[p.rows.slot[b.index]] = b.farBound
+		if from, to := p.travel(b); b.isRow {
+			p.held[p.rows.slot[b.index]] = to
 		} else {
-			p.moveColumn(b.index, b.farBound-p.columns.value[b.index])
-			p.columns.value[b.index] = b.farBound
+			p.moveColumn(b.index, to-from)
+			p.columns.value[b.index] = to
 		}
 	}
 	// restoreBindingRows needs a direction of its own.

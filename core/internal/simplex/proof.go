@@ -3,7 +3,7 @@ package simplex
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/gridwright/gridwright/core/internal/vec"
 )
 
 // proof is a set of row multipliers and what follows from them.
@@ -74,7 +74,7 @@ func (p *LP) priceBasis() {
 	p.scratch.change = y
 	for s, j := range p.basic {
 		if p.cost[j] != 0 {
-			floats.AddScaled(y, p.cost[j], p.inverseRow(s))
+			vec.AddScaled(y, p.cost[j], p.inverseRow(s))
 		}
 	}
 	p.proof.rowDual = zeroed(p.proof.rowDual, len(p.byRow))
@@ -114,7 +114,7 @@ func (p *LP) prove(withCost bool) {
 		}
 		bound += dual * side
 		scale = max(scale, math.Abs(dual))
-		p.byRow[i].addTo(d, -dual)
+		p.byRow[i].AddTo(d, -dual)
 	}
 	for j, reduced := range d {
 		if reduced == 0 {

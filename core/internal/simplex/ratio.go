@@ -8,11 +8,12 @@ const smallestPivot = 1e-9
 // breakpoint is a nonbasic variable that can help the leaving one, and whose dual changes sign at ratio.
 type breakpoint struct {
 	variable
-	ratio    float64
-	size     float64 // MW of help for each MW that it moves
-	help     float64 // what it gives by going to farBound
-	farBound float64
+	ratio float64
+	// effect is how much the leaving variable gains for each unit that this one rises.
+	effect float64
 }
+
+func (b breakpoint) size() float64 { return math.Abs(b.effect) }
 
 // ratioTest picks the entering variable by the long-step rule: those whose whole
 // range does not make up the shortfall are passed, and go to their other bound.
@@ -37,13 +38,14 @@ func (p *LP) ratioTest(shortfall float64) (entering variable, found bool) {
 		}
 		largest := w.passed[groupStart]
 		for _, b := range w.passed[groupStart:] {
-			remaining -= b.help
-			if b.size > largest.size {
+			from, to := p.travel(b)
+			remaining -= b.effect * (to - from)
+			if b.size() > largest.size() {
 				largest = b
 			}
 		}
 		// A shorter step on a sound pivot is better than a longer one on a tiny pivot.
-		if largest.size > 1e-4*steadiest.size {
+		if largest.size() > 1e-4*steadiest.size() {
 			steadiest, passedBeforeSteadiest = largest, groupStart
 		}
 		if remaining <= primalTolerance(0)/2 {
@@ -56,30 +58,36 @@ func (p *LP) ratioTest(shortfall float64) (entering variable, found bool) {
 
 func (p *LP) breakpoints(sign float64) []breakpoint {
 	w := &p.scratch
-	breaks := w.breaks[:0]
-	add := func(v *variables, at variable, value, effect float64) {
-		size, far, dual := effect, v.upper[at.index], v.dual[at.index]
-		room := far - value
-		if effect < 0 {
-			size, far, dual = -effect, v.lower[at.index], -dual
-			room = value - far
-		}
-		if room > 0 {
-			breaks = append(breaks, breakpoint{at, dual / size, size, size * room, far})
-		}
+	if need := len(w.alpha) + len(w.rho); cap(w.breaks) < need {
+		w.breaks = make([]breakpoint, 0, 2*need)
 	}
+	breaks := w.breaks[:0]
+	count := len(w.alpha)
+	lower, upper, value, dual := p.columns.lower[:count], p.columns.upper[:count], p.columns.value[:count], p.columns.dual[:count]
 	for j, effect := range w.alpha {
-		if effect > smallestPivot || effect < -smallestPivot {
-			add(&p.columns, variable{int32(j), false}, p.columns.value[j], sign*effect)
+		if effect *= sign; effect > smallestPivot && value[j] < upper[j] || effect < -smallestPivot && value[j] > lower[j] {
+			breaks = append(breaks, breakpoint{variable{int32(j), false}, dual[j] / effect, effect})
 		}
 	}
 	for t, effect := range w.rho {
-		if effect > smallestPivot || effect < -smallestPivot {
-			add(&p.rows, variable{p.binding[t], true}, p.held[t], sign*effect)
+		i := p.binding[t]
+		if effect *= sign; effect > smallestPivot && p.held[t] < p.rows.upper[i] || effect < -smallestPivot && p.held[t] > p.rows.lower[i] {
+			breaks = append(breaks, breakpoint{variable{i, true}, p.rows.dual[i] / effect, effect})
 		}
 	}
-	w.breaks = breaks
 	return breaks
+}
+
+// travel is where a breakpoint's variable stands, and the bound to which it would go.
+func (p *LP) travel(b breakpoint) (from, to float64) {
+	v := p.family(b.variable)
+	if from = v.value[b.index]; b.isRow {
+		from = p.held[v.slot[b.index]]
+	}
+	if b.effect > 0 {
+		return from, v.upper[b.index]
+	}
+	return from, v.lower[b.index]
 }
 
 // sweepTies moves to taken the breakpoints that come first, to within the dual tolerance.
@@ -87,7 +95,7 @@ func sweepTies(pending, taken []breakpoint, tolerance float64) (rest, grown []br
 	limit := math.Inf(1)
 	for i := range pending {
 		if b := &pending[i]; b.ratio < limit {
-			limit = min(limit, max(b.ratio, 0)+tolerance/b.size)
+			limit = min(limit, max(b.ratio, 0)+tolerance/b.size())
 		}
 	}
 	for i := 0; i < len(pending); {
@@ -105,7 +113,7 @@ func sweepTies(pending, taken []breakpoint, tolerance float64) (rest, grown []br
 // popTies is sweepTies for a heap, which pays once many breakpoints are passed.
 func popTies(heap, taken []breakpoint, tolerance float64) (rest, grown []breakpoint) {
 	for limit := math.Inf(1); len(heap) > 0 && !(heap[0].ratio > limit); {
-		limit = min(limit, max(heap[0].ratio, 0)+tolerance/heap[0].size)
+		limit = min(limit, max(heap[0].ratio, 0)+tolerance/heap[0].size())
 		last := len(heap) - 1
 		taken = append(taken, heap[0])
 		heap[0], heap = heap[last], heap[:last]

@@ -3,6 +3,7 @@ package simplex
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/lp"
@@ -33,7 +34,10 @@ func (w *twins) addColumn(costly bool) {
 
 func (w *twins) addRow() {
 	var terms []lp.Term
-	var row vector
+	var row struct {
+		index []int32
+		value []float64
+	}
 	for _, j := range w.Perm(w.theirs.Columns())[:1+w.IntN(w.theirs.Columns())] {
 		if factor := w.small(4) * []float64{1, 1, 0.37}[w.IntN(3)]; factor != 0 {
 			terms = append(terms, lp.Term{Column: lp.Column(j), Factor: factor})
@@ -50,8 +54,8 @@ func (w *twins) change() {
 	case 0:
 		w.addRow()
 	case 1:
-		if i := w.IntN(len(w.ours.byRow)); w.ours.byRow[i].index != nil && !w.ours.Binding(i) {
-			w.ours.RemoveRows([]int{i})
+		if i := w.IntN(len(w.ours.byRow)); !slices.Contains(w.ours.freeRows, int32(i)) && !w.ours.Binding(i) {
+			w.ours.RemoveRow(i)
 			w.theirs.SetRowBounds(w.rows[i], math.Inf(-1), math.Inf(1))
 		}
 	default:

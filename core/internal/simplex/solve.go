@@ -145,7 +145,7 @@ func (v *variables) place(i int32, value, tolerance float64) float64 {
 func (p *LP) moveColumn(j int32, amount float64) {
 	p.columns.value[j] += amount
 	p.objective += p.cost[j] * amount
-	p.byColumn[j].addTo(p.rows.value, amount)
+	p.byColumn[j].AddTo(p.rows.value, amount)
 }
 
 // restoreBindingRows moves the basic columns so that each binding row is where it is held.
@@ -174,7 +174,7 @@ func (p *LP) recomputeActivities() {
 	p.objective = 0
 	for j, value := range p.columns.value {
 		if value != 0 {
-			p.byColumn[j].addTo(p.rows.value, value)
+			p.byColumn[j].AddTo(p.rows.value, value)
 			p.objective += p.cost[j] * value
 		}
 	}

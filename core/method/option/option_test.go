@@ -27,7 +27,7 @@ func TestTagsOfTheRulesGiveTheDefaultRules(t *testing.T) {
 
 func TestDecodeAndEncode(t *testing.T) {
 	want := options{Rules: grid.DefaultRules(), Rounds: 7, Epsilon: []float64{0, 0.05}, Eager: true, File: "/plan.csv"}
-	want.RedispatchMW, want.VollPerMWh, want.Budget, want.Area = 0, new(9000.0), new(math.Inf(1)), []string{"7"}
+	want.RedispatchMW, want.VollPerMWh, want.Budget, want.Area = new(0.0), new(9000.0), new(math.Inf(1)), []string{"7"}
 
 	got, err := option.Decode[options](option.Values{"rounds": 7.0, "budget": "inf", "area": int64(7), "file": "/plan.csv"})
 	if err != nil || !reflect.DeepEqual(got, want) {

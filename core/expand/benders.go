@@ -1,0 +1,69 @@
+package expand
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/internal/simplex"
+	"github.com/gridwright/gridwright/core/internal/tree"
+)
+
+// benders is the classic loop: the master's optimum bounds from below, and pricing it gives a plan or a cut.
+func (r *run) benders(ctx context.Context) error {
+	if err := r.openBlocks(ctx, *r.firstPlan()); err != nil {
+		return err
+	}
+	program := simplex.New(r.settings.Solver)
+	defer program.Close()
+	program.DenseColumns = true
+	r.master.write(simplexMaster{program})
+	t := tree.New(program, r.master.Variables)
+	r.rows, t.KeepCuts = t, true
+	for trial := r.settings.Start != nil && r.settings.Fixed == nil; ; trial = false {
+		fixings := r.fixings(r.settings.Fixed)
+		if trial {
+			fixings = r.fixings(r.settings.Start)
+		}
+		optimum := &masterOptimum{master: r.master, tree: t, cutoff: r.cutoff() / r.master.moneyUnit}
+		bound, err := t.Search(ctx, optimum, fixings)
+		if !trial {
+			r.raise(bound)
+		}
+		if err != nil {
+			return err
+		}
+		more := false
+		if optimum.point != nil {
+			if more, err = r.settle(ctx, optimum.point); err != nil {
+				return err
+			}
+		}
+		if !more && !trial {
+			return nil
+		}
+	}
+}
+
+// masterOptimum is the oracle that solves the master as it stands.
+type masterOptimum struct {
+	master *master
+	tree   *tree.Tree
+	cutoff float64
+	point  []float64
+}
+
+func (m *masterOptimum) Cutoff() float64 { return m.cutoff }
+func (m *masterOptimum) Advance(float64) {}
+
+func (m *masterOptimum) Tighten(_ context.Context, at tree.Visit) (added bool, _ error) {
+	for _, tangent := range m.master.tangents(at.Point) {
+		added = m.tree.AddCut(tangent, at.Point) || added
+	}
+	return added, nil
+}
+
+func (m *masterOptimum) Settle(_ context.Context, at tree.Visit) (bool, error) {
+	m.point, m.cutoff = slices.Clone(at.Point), at.Bound-1e-10*(1+math.Abs(at.Bound))
+	return false, nil
+}

@@ -1,0 +1,94 @@
+package expand_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/internal/testcase"
+)
+
+var algorithms = []expand.Algorithm{expand.Auto, expand.Benders, expand.ShiftFactor, expand.Extensive}
+
+func near(got, want, share float64) bool {
+	return got == want || math.Abs(got-want) <= share*(math.Abs(want)+1)
+}
+
+func solve(t testing.TB, c *grid.Case, rules grid.Rules, settings expand.Settings) expand.Outcome {
+	t.Helper()
+	model := expand.NewModel(c, rules)
+	return run(t, model, expand.NewOutages(c, rules), model.ExpectedCost(), settings)
+}
+
+func run(t testing.TB, model *expand.Model, criterion expand.Criterion, objective expand.Objective, settings expand.Settings) expand.Outcome {
+	t.Helper()
+	search, err := expand.NewSearch(model, criterion)
+	if err != nil {
+		t.Fatal(err)
+	}
+	outcome, err := search.Run(t.Context(), objective, settings)
+	if err != nil {
+		t.Fatalf("%s: %v", settings.Algorithm, err)
+	}
+	return outcome
+}
+
+// cheapestByTrial prices every plan with the independent check. It is +Inf if none is secure.
+func cheapestByTrial(t *testing.T, c *grid.Case, rules grid.Rules) (cheapest float64, best grid.Plan) {
+	t.Helper()
+	plans := []grid.Plan{{}}
+	for _, k := range c.Candidates {
+		for _, plan := range plans {
+			for count := 1; count <= k.MaxCount; count++ {
+				plans = append(plans, plan.With(k.ID, count))
+			}
+		}
+	}
+	cheapest = math.Inf(1)
+	for _, plan := range plans {
+		report, err := verify.Check(t.Context(), verify.Request{Case: c, Plan: plan, Rules: rules, Threads: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if report.Secure && report.Costs.Total() < cheapest {
+			cheapest, best = report.Costs.Total(), plan
+		}
+	}
+	return cheapest, best
+}
+
+func assertWitnessHolds(t *testing.T, c *grid.Case, rules grid.Rules, best *expand.Solution) {
+	t.Helper()
+	report, err := verify.Check(t.Context(), verify.Request{Case: c, Plan: best.Plan, Rules: rules, Witness: best.Dispatch})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !report.Secure || !report.WitnessHeld || !near(report.Costs.Total(), best.Objective, 1e-9) {
+		t.Errorf("plan %v at %v: the check finds secure %v, witness %v, cost %v, %v",
+			best.Plan.Builds(), best.Objective, report.Secure, report.WitnessHeld, report.Costs.Total(), report.Findings)
+	}
+}
+
+func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) {
+	for seed := range testcase.Seeds() {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			c, rules := testcase.Random(seed)
+			want, plan := cheapestByTrial(t, c, rules)
+			for _, algorithm := range algorithms {
+				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-7})
+				objective := math.Inf(1)
+				if got.Best != nil {
+					objective = got.Best.Objective
+					assertWitnessHolds(t, c, rules, got.Best)
+				}
+				if !got.Proven || !near(objective, want, 2e-6) || !near(got.Bound, want, 2e-6) {
+					t.Errorf("%s: objective %v, bound %v, proven %v; want %v, as of %v", algorithm, objective, got.Bound, got.Proven, want, plan.Builds())
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,120 @@
+package expand
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/gridwright/gridwright/core/flow"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/block"
+)
+
+// State is the grid after some losses, in one condition. Every branch must be
+// within its emergency limit there, and every island must balance.
+type State struct {
+	// Name says which outage this is. It plays no part in the model.
+	Name      string
+	Condition int // index into the case's conditions
+	// Parent is the state before, whose losses remain and from whose dispatch
+	// units move. It must be of the same block. Nil is the condition's normal state.
+	Parent *State
+	// Lost are ids of branches, units and links, and of candidates' circuits as
+	// [grid.CircuitID] writes them. In a plan that builds none of them, the state does not apply.
+	Lost []string
+	// RedispatchMW, where set, replaces every unit's and link's own limit.
+	RedispatchMW *float64
+	// MaxShedMW is the further load that may be shed. Where it is positive, units may drop to 0.
+	MaxShedMW float64
+	// ShedWeight prices that load, at this multiple of each bus's value of lost load.
+	ShedWeight float64
+	// SkipIfSplit waives the loss of one existing branch in the plans where it would part the branch's ends.
+	SkipIfSplit bool
+}
+
+func (s *State) key() string {
+	if s == nil {
+		return ""
+	}
+	redispatchMW := -1.0
+	if s.RedispatchMW != nil {
+		redispatchMW = *s.RedispatchMW
+	}
+	lost := strings.Join(slices.Sorted(slices.Values(s.Lost)), "\x00")
+	return fmt.Sprint(s.Parent.key(), "\x01", s.Condition, lost, "\x01", redispatchMW, s.MaxShedMW, s.ShedWeight, s.SkipIfSplit)
+}
+
+// Criterion decides whether a plan is acceptable.
+type Criterion interface {
+	// Scan looks for what a plan and its dispatch fail to meet. It is called for one point at a time.
+	Scan(ctx context.Context, at *Point) (Finding, error)
+}
+
+// Enumerable is a criterion that can list all its states, which [Extensive] needs.
+type Enumerable interface {
+	Criterion
+	States() []State
+}
+
+// Finding is the outcome of a scan. The plan is accepted if the scan is complete,
+// found no state that the search does not hold, and no cut excludes the point.
+type Finding struct {
+	States []State
+	Cuts   []Cut
+	// Complete says that everything was looked at.
+	Complete bool
+}
+
+// Cut is a row over binary and linking variables.
+type Cut struct {
+	Row
+	// Proven says that no acceptable plan breaks the row. From the first cut that is
+	// not proven, the bound stays where it is.
+	Proven bool
+}
+
+// Point is a plan with a least-cost dispatch over the states found so far.
+// It is valid during one scan, and safe for concurrent use.
+type Point struct {
+	Plan grid.Plan
+	// Planned is the case with the plan built, and Network its intact network.
+	Planned *grid.Case
+	Network *flow.Network
+	// Dispatch is each condition's normal state.
+	Dispatch []grid.Dispatch
+	// Threads is the number of cores that a scan may use.
+	Threads int
+
+	run    *run
+	base   *block.Base
+	values []float64
+}
+
+// Value is a binary or linking variable's value.
+func (p *Point) Value(v Var) float64 { return p.values[v] }
+
+// FlowsMW is the flow on each of Planned's branches, in a condition's normal state.
+func (p *Point) FlowsMW(condition int) []float64 {
+	flowsMW := make([]float64, len(p.Planned.Branches))
+	p.Network.Solve(p.run.blockOf[condition].InjectionMW(condition), nil, flowsMW)
+	return flowsMW
+}
+
+// Holds reports whether the search has a state already, so that the dispatch meets it.
+func (p *Point) Holds(state State) bool { return p.run.held[state.key()] }
+
+// Survives reports whether a state can be met from this dispatch at no cost. One
+// that cannot belongs in the scan's finding. SkipIfSplit is not looked at.
+func (p *Point) Survives(ctx context.Context, state State) (bool, error) {
+	if p.Holds(state) {
+		return true, nil
+	}
+	resolved, err := p.run.resolve(&state, false)
+	if err != nil {
+		return false, err
+	}
+	survives, solves, err := p.run.blockOf[state.Condition].Probe(ctx, p.base, resolved, p.run.settings.Solver)
+	p.run.probeSolves.Add(int64(solves))
+	return survives, err
+}

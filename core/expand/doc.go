@@ -1,0 +1,23 @@
+// Package expand is the search that every transmission method shares. It finds the plan that minimises
+//
+//	Σ annual cost × circuits built + objective(costs of the conditions, linking variables)
+//
+// and that a criterion accepts, and proves a bound. It has four parts.
+//
+// The master, a [Model], holds every whole and linking variable: a binary for
+// each circuit, and whatever a method adds, such as commitments or tie flows.
+//
+// A block is the LP of the conditions that must be solved together: one
+// condition, unless [Model.Join] says otherwise. It holds their normal states
+// and the [State]s after outages that have been found to matter.
+//
+// A [Criterion] looks at a plan and its dispatch, and returns states and cuts.
+// Only a complete scan accepts a plan, and only proven cuts move the bound.
+// [Outages] is the standard one.
+//
+// The [Objective] is terms and rows over the blocks' costs, and squares of
+// linking variables. It may change from one [Search.Run] to the next, and the states found so far stay.
+//
+// Every plan is priced by its own LPs, in which no big M has any effect, before
+// it is accepted. The answer does not depend on the number of threads.
+package expand

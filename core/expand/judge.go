@@ -1,0 +1,213 @@
+package expand
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/block"
+	"github.com/gridwright/gridwright/core/internal/linear"
+)
+
+// verdict is what judging a whole point showed.
+type verdict struct {
+	// least bounds the point's objective: +Inf if it is proven unacceptable.
+	least float64
+	// cutOff says that the master's last solution is now cut off.
+	cutOff bool
+	// undecided says that the criterion neither accepted the point nor said what it lacks.
+	undecided bool
+}
+
+// settle judges a whole point of the master, and reports whether the master now excludes its solution.
+func (r *run) settle(ctx context.Context, point []float64) (bool, error) {
+	v, err := r.judge(ctx, point)
+	if err != nil {
+		return false, err
+	}
+	key := r.key(point)
+	again := r.judged[key]
+	r.judged[key] = true
+	if r.hasLinking() {
+		if v.undecided {
+			r.frozen = true
+			r.rows.AddRow(r.exclusion(point))
+		}
+		return v.cutOff && !again || v.undecided, nil
+	}
+	// Cuts normally keep a judged point from coming back. Where rounding defeats them, this does.
+	if again || !v.cutOff {
+		r.setAside = min(r.setAside, v.least)
+		r.rows.AddRow(r.exclusion(point))
+	}
+	return true, nil
+}
+
+func (r *run) hasLinking() bool {
+	return slices.ContainsFunc(r.model.variables, func(v variable) bool { return v.kind == linking })
+}
+
+// key tells points apart by their binaries and, if there are linking variables, by everything.
+func (r *run) key(point []float64) string {
+	if r.hasLinking() {
+		return fmt.Sprint(point)
+	}
+	var key []byte
+	for _, ladder := range r.master.Ladders {
+		for _, v := range ladder {
+			key = append(key, byte(point[v]))
+		}
+	}
+	return string(key)
+}
+
+// exclusion, as expression ≤ 0, asks that some binary differ from the point's.
+func (r *run) exclusion(point []float64) linear.Affine {
+	e := linear.Constant(1)
+	for _, ladder := range r.master.Ladders {
+		for _, v := range ladder {
+			e.Constant -= point[v]
+			e.Terms = append(e.Terms, linear.Term{Var: v, Factor: 2*point[v] - 1})
+		}
+	}
+	return e
+}
+
+// judge prices a whole point exactly and, while it could be the best, has the criterion scan it.
+func (r *run) judge(ctx context.Context, point []float64) (verdict, error) {
+	r.plans++
+	if !r.hasLinking() && slices.ContainsFunc(r.model.rows, func(row Row) bool { return !row.holds(point) }) {
+		return verdict{least: math.Inf(1)}, nil
+	}
+	var planned *block.Base
+	for {
+		feasible, err := r.priceBlocks(ctx, point)
+		if err != nil {
+			return verdict{}, err
+		}
+		if !feasible {
+			return verdict{least: math.Inf(1), cutOff: r.addCuts(point)}, nil
+		}
+		least, err := r.leastValue(ctx, point)
+		if err != nil {
+			return verdict{}, err
+		}
+		if r.best != nil && least >= r.best.Objective-r.precision(least) {
+			return verdict{least: least, cutOff: r.addCuts(point)}, nil
+		}
+		solution, err := r.solution(ctx, point)
+		if err != nil {
+			return verdict{}, err
+		}
+		if planned == nil {
+			planned = r.model.system.NewBase(solution.Plan)
+		}
+		finding, err := r.scan(ctx, solution, planned)
+		if err != nil {
+			return verdict{}, err
+		}
+		v := verdict{least: least}
+		excluded := r.takeCuts(finding.Cuts, point, &v)
+		grew, err := r.hold(ctx, finding.States)
+		if err != nil {
+			return verdict{}, err
+		}
+		if grew && !excluded {
+			continue
+		}
+		if v.undecided = !excluded && !finding.Complete; !excluded && finding.Complete {
+			r.accept(solution)
+		}
+		v.cutOff = r.addCuts(point) || v.cutOff
+		return v, nil
+	}
+}
+
+func (r *run) accept(solution *Solution) {
+	if r.best == nil || solution.Objective < r.best.Objective {
+		r.best = solution
+		r.report()
+	}
+}
+
+func (r *run) scan(ctx context.Context, solution *Solution, planned *block.Base) (Finding, error) {
+	if r.criterion == nil {
+		return Finding{Complete: true}, nil
+	}
+	network, err := planned.Intact()
+	if err != nil {
+		return Finding{}, err
+	}
+	finding, err := r.criterion.Scan(ctx, &Point{
+		Plan: solution.Plan, Planned: planned.Planned, Network: network, Dispatch: solution.Dispatch,
+		Threads: r.settings.Threads, run: r, base: planned, values: solution.values,
+	})
+	if err != nil {
+		return Finding{}, err
+	}
+	for _, cut := range finding.Cuts {
+		if err := r.model.checkTerms(cut.Name, cut.Terms, false); err != nil {
+			return Finding{}, fmt.Errorf("expand: %w", err)
+		}
+	}
+	return finding, nil
+}
+
+// takeCuts adds a criterion's cuts to the master, and reports whether they exclude the point.
+func (r *run) takeCuts(cuts []Cut, point []float64, v *verdict) (excluded bool) {
+	for _, cut := range cuts {
+		r.frozen = r.frozen || !cut.Proven
+		for _, excess := range cut.excesses() {
+			excess = r.master.balanced(excess)
+			r.rows.AddRow(excess)
+			v.cutOff = v.cutOff || excess.At(point) > 1e-6
+		}
+		if !cut.holds(point) {
+			if excluded = true; cut.Proven {
+				v.least = math.Inf(1)
+			}
+		}
+	}
+	return excluded
+}
+
+// leastValue is the objective at the blocks' proven bounds.
+func (r *run) leastValue(ctx context.Context, point []float64) (float64, error) {
+	values := r.withoutMoney(point)
+	for _, b := range r.blocks[:len(r.specs)] {
+		values[b.cost] = b.price.Cut.At(point)
+	}
+	return r.value(ctx, values)
+}
+
+func (r *run) withoutMoney(point []float64) []float64 {
+	values := slices.Clone(point[:len(r.model.variables)])
+	for v := range values {
+		if r.model.variables[v].kind == money {
+			values[v] = 0
+		}
+	}
+	return values
+}
+
+// solution is the point with the true cost of the blocks' last dispatch.
+func (r *run) solution(ctx context.Context, point []float64) (_ *Solution, err error) {
+	conditions := r.model.system.Case.Conditions
+	s := &Solution{Plan: r.model.system.Plan(point), Dispatch: make([]grid.Dispatch, len(conditions)), values: r.withoutMoney(point)}
+	s.Costs.Investment = r.model.investment.At(point)
+	for _, b := range r.blocks[:len(r.specs)] {
+		running, shedding := 0.0, b.OutageCost()
+		for _, o := range b.Operations() {
+			s.Dispatch[o.Condition] = o.Dispatch
+			running, shedding = running+o.Running, shedding+o.Shedding
+		}
+		probability := conditions[b.spec.Conditions[0]].Probability
+		s.Costs.Operation += probability * running
+		s.Costs.Shedding += probability * shedding
+		s.values[b.cost] = running + shedding
+	}
+	s.Objective, err = r.value(ctx, s.values)
+	return s, err
+}

@@ -1,0 +1,211 @@
+package expand
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/internal/block"
+	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/core/internal/simplex"
+	"github.com/gridwright/gridwright/core/internal/tree"
+)
+
+// master is the master problem of one run, as its LP holds it: money counts in units of moneyUnit.
+// Its variables are the model's, then one for each square, then one fixed at 1 that carries constants.
+type master struct {
+	model     *Model
+	objective Objective
+	moneyUnit float64
+	tree.Variables
+	cost []float64
+	// inRows marks the variables that the objective's rows use.
+	inRows []bool
+}
+
+func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
+	count := len(m.variables) + len(objective.Squares) + 1
+	ms := &master{model: m, objective: objective, cost: make([]float64, count), inRows: make([]bool, count)}
+	ms.Lower, ms.Upper = make([]float64, count), make([]float64, count)
+	for v, variable := range m.variables {
+		ms.Lower[v], ms.Upper[v] = variable.lower, variable.upper
+	}
+	operating := 0.0
+	for _, spec := range specs {
+		v := m.costs[spec.Conditions[0]]
+		least, typical := m.system.CostRange(spec)
+		ms.Lower[v], ms.Upper[v] = least, math.Inf(1)
+		operating += typical * m.system.Case.Conditions[spec.Conditions[0]].Probability
+	}
+	for i, s := range objective.Squares {
+		ms.Upper[ms.square(i)], ms.cost[ms.square(i)] = max(s.at(ms.Lower[s.Var]), s.at(ms.Upper[s.Var])), 1
+	}
+	ms.moneyUnit = moneyUnit(m.investment, operating)
+	for v := range count - 1 {
+		ms.Lower[v], ms.Upper[v] = ms.Lower[v]/ms.unit(v), ms.Upper[v]/ms.unit(v)
+	}
+	ms.Lower[ms.one()], ms.Upper[ms.one()] = 1, 1
+	ms.addCost(m.investment.Plus(affine(objective.Terms)))
+	for _, row := range objective.Rows {
+		for _, t := range row.Terms {
+			ms.inRows[t.Var] = true
+		}
+	}
+	ms.Ladders = slices.Clone(m.system.Ladders)
+	for v := int(m.costs[0]); v < len(m.variables); v++ {
+		if m.variables[v].kind == binary {
+			ms.Ladders = append(ms.Ladders, []int{v})
+		}
+	}
+	return ms
+}
+
+// moneyUnit makes a typical build cost about 10, unless running costs would then be too large to compute with.
+// It is a power of two, so that scaling rounds nothing.
+func moneyUnit(investment linear.Affine, operating float64) float64 {
+	mean := 0.0
+	for _, t := range investment.Terms {
+		mean += t.Factor / float64(len(investment.Terms))
+	}
+	unit := max(mean/10, operating*1e-5)
+	if unit == 0 {
+		return 1
+	}
+	return math.Exp2(math.Round(math.Log2(unit)))
+}
+
+func (ms *master) square(i int) int { return len(ms.model.variables) + i }
+func (ms *master) one() int         { return len(ms.cost) - 1 }
+
+// unit is what 1 in the LP stands for.
+func (ms *master) unit(v int) float64 {
+	if v == ms.one() || v < len(ms.model.variables) && ms.model.variables[v].kind != money {
+		return 1
+	}
+	return ms.moneyUnit
+}
+
+// addCost adds an amount of money to the objective.
+func (ms *master) addCost(amount linear.Affine) {
+	amount = ms.inMoney(amount)
+	ms.cost[ms.one()] += amount.Constant
+	for _, t := range amount.Terms {
+		ms.cost[t.Var] += t.Factor
+	}
+}
+
+// inMoney rewrites an amount of money for the LP.
+func (ms *master) inMoney(amount linear.Affine) linear.Affine {
+	amount = amount.Times(1 / ms.moneyUnit)
+	for i, t := range amount.Terms {
+		amount.Terms[i].Factor *= ms.unit(t.Var)
+	}
+	return amount
+}
+
+// balanced rewrites expression ≤ 0 for the LP, with a largest factor of 1.
+func (ms *master) balanced(expression linear.Affine) linear.Affine {
+	expression = ms.inMoney(expression)
+	largest := 0.0
+	for _, t := range expression.Terms {
+		largest = max(largest, math.Abs(t.Factor))
+	}
+	if largest == 0 {
+		return expression.Times(ms.moneyUnit)
+	}
+	return expression.Times(1 / largest)
+}
+
+// write puts the variables, and the rows of the model and the objective, into an empty LP.
+func (ms *master) write(to block.Master) {
+	for v, cost := range ms.cost {
+		to.AddColumn("master", ms.Lower[v], ms.Upper[v], cost, 0)
+	}
+	for _, row := range slices.Concat(ms.model.rows, ms.objective.Rows) {
+		for _, excess := range row.excesses() {
+			atMostZero(to, row.Name, ms.balanced(excess))
+		}
+	}
+}
+
+func atMostZero(to block.Master, name string, expression linear.Affine) {
+	index, value := make([]int32, len(expression.Terms)), make([]float64, len(expression.Terms))
+	for n, t := range expression.Terms {
+		index[n], value[n] = int32(t.Var), t.Factor
+	}
+	to.AddRow(name, math.Inf(-1), -expression.Constant, index, value)
+}
+
+// simplexMaster lets blocks write into our own LP.
+type simplexMaster struct{ *simplex.LP }
+
+func (s simplexMaster) AddColumn(_ string, lower, upper, cost, start float64) int {
+	return s.LP.AddColumn(lower, upper, cost, start)
+}
+
+func (s simplexMaster) AddRow(_ string, lower, upper float64, index []int32, value []float64) {
+	s.LP.AddRow(lower, upper, index, value)
+}
+
+// tangents are the rows, as expression ≤ 0, that the squares lack at a point of the LP.
+func (ms *master) tangents(point []float64) []linear.Affine {
+	var rows []linear.Affine
+	for i, s := range ms.objective.Squares {
+		at := point[s.Var]
+		if s.at(at)/ms.moneyUnit > point[ms.square(i)]+2e-6 {
+			slope := 2 * s.Weight * (at - s.Target)
+			terms := []linear.Term{{Var: int(s.Var), Factor: slope}, {Var: ms.square(i), Factor: -1}}
+			rows = append(rows, ms.inMoney(linear.Affine{Constant: s.at(at) - slope*at, Terms: terms}))
+		}
+	}
+	return rows
+}
+
+// value is the objective, in money, at values that hold the binaries, the linking
+// variables and the blocks' costs. It sets the other money variables to their best.
+func (r *run) value(ctx context.Context, values []float64) (float64, error) {
+	ms := r.master
+	if len(ms.objective.Rows) > 0 || slices.ContainsFunc(ms.objective.Terms, func(t Term) bool { return ms.chosenByObjective(int(t.Var)) }) {
+		if err := r.chooseMoney(ctx, values); err != nil {
+			return 0, err
+		}
+	}
+	total := ms.model.investment.At(values)
+	for _, t := range ms.objective.Terms {
+		total += t.Factor * values[t.Var]
+	}
+	for _, s := range ms.objective.Squares {
+		total += s.at(values[s.Var])
+	}
+	return total, nil
+}
+
+func (ms *master) chosenByObjective(v int) bool {
+	return ms.model.variables[v].kind == money && v > int(ms.model.costs[len(ms.model.costs)-1])
+}
+
+func (r *run) chooseMoney(ctx context.Context, values []float64) error {
+	ms := r.master
+	program := simplex.New(r.settings.Solver)
+	defer program.Close()
+	ms.write(simplexMaster{program})
+	for v := range ms.model.variables {
+		if !ms.chosenByObjective(v) {
+			program.SetColumnBounds(v, values[v]/ms.unit(v), values[v]/ms.unit(v))
+		}
+	}
+	status, err := program.Solve(ctx, math.Inf(1))
+	if err != nil {
+		return err
+	}
+	if status != simplex.Optimal {
+		return errors.New("expand: the objective's rows have no solution at a plan's costs; widen the bounds of its money variables")
+	}
+	for v := range ms.model.variables {
+		if ms.chosenByObjective(v) {
+			values[v] = program.Values()[v] * ms.unit(v)
+		}
+	}
+	return nil
+}

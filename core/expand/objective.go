@@ -1,0 +1,47 @@
+package expand
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Objective is what is minimised beside the investment: Σ Terms + Σ Squares, subject to Rows.
+// It must never gain from a higher [Model.Cost].
+type Objective struct {
+	Terms []Term
+	// Rows define money variables, as CVaR's rows do.
+	Rows    []Row
+	Squares []Square
+}
+
+// Square is Weight × (Var − Target)², for a linking variable and a weight of at least 0.
+type Square struct {
+	Var            Var
+	Target, Weight float64
+}
+
+// ExpectedCost is the standard objective: each condition's cost times its probability.
+func (m *Model) ExpectedCost() Objective {
+	var o Objective
+	for i, c := range m.system.Case.Conditions {
+		o.Terms = append(o.Terms, Term{m.costs[i], c.Probability})
+	}
+	return o
+}
+
+func (m *Model) checkObjective(o Objective) error {
+	err := m.checkTerms("objective", o.Terms, true)
+	for _, row := range o.Rows {
+		err = errors.Join(err, m.checkTerms(row.Name, row.Terms, true))
+	}
+	for _, s := range o.Squares {
+		err = errors.Join(err, m.checkTerms("square", []Term{{s.Var, s.Weight}}, false))
+		if !(s.Weight >= 0) || math.IsNaN(s.Target) || math.IsInf(s.Target, 0) {
+			err = errors.Join(err, fmt.Errorf("a square with weight %v and target %v is not convex and finite", s.Weight, s.Target))
+		}
+	}
+	return err
+}
+
+func (s Square) at(value float64) float64 { return s.Weight * (value - s.Target) * (value - s.Target) }

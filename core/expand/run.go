@@ -1,0 +1,180 @@
+package expand
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/block"
+	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/core/internal/tree"
+)
+
+// run is one search under one objective. Its amounts are money, except where they meet the master's LP.
+type run struct {
+	*Search
+	settings Settings
+	master   *master
+	// rows is where cuts go.
+	rows rowTaker
+
+	base *block.Base
+	// blocks holds one block for each spec, then one for each independent state.
+	blocks  []*part
+	blockOf []*part // by condition
+
+	best *Solution
+	// bound is proven, but for the plans that were set aside; the least of theirs is setAside.
+	bound, setAside float64
+	// frozen is set once a cut that is not proven has been added.
+	frozen bool
+	// step divides every value that the master's objective can take, or is 0.
+	step float64
+	// judged holds the whole points that have been priced.
+	judged map[string]bool
+
+	nodes, solves, plans int
+	probeSolves          atomic.Int64
+}
+
+// rowTaker is a master's LP. Expressions are ≤ 0, in its units.
+type rowTaker interface {
+	AddRow(expression linear.Affine)
+	// AddCut reports whether the point is cut off.
+	AddCut(expression linear.Affine, point []float64) bool
+}
+
+func newRun(s *Search, objective Objective, settings Settings) *run {
+	r := &run{Search: s, settings: settings, bound: math.Inf(-1), setAside: math.Inf(1), judged: map[string]bool{}}
+	r.master = newMaster(s.model, objective, s.specs)
+	r.step = r.master.step()
+	return r
+}
+
+func (r *run) close() {
+	for _, b := range r.blocks {
+		b.Close()
+	}
+}
+
+// step is the greatest whole amount that divides every build's cost, if
+// nothing else in the objective counts until a block is found to cost something.
+func (ms *master) step() float64 {
+	if len(ms.objective.Rows)+len(ms.objective.Squares) > 0 {
+		return 0
+	}
+	for _, t := range ms.objective.Terms {
+		if v := int(t.Var); ms.model.variables[v].kind != money || ms.chosenByObjective(v) || ms.Lower[v] != 0 {
+			return 0
+		}
+	}
+	step := 0.0
+	for _, t := range ms.model.investment.Terms {
+		if t.Factor != math.Round(t.Factor) {
+			return 0
+		}
+		for rest := t.Factor; rest != 0; {
+			step, rest = rest, math.Mod(step, rest)
+		}
+	}
+	if step < 1e-4*ms.moneyUnit {
+		return 0
+	}
+	return step
+}
+
+// precision is the least gap that the LPs' tolerances let a search close.
+func (r *run) precision(objective float64) float64 {
+	return 1e-9 * (math.Abs(objective) + r.master.moneyUnit)
+}
+
+func (r *run) allowedGap(objective float64) float64 {
+	allowed := r.settings.Gap * math.Abs(objective)
+	if r.settings.GapCost != nil {
+		allowed = min(allowed, *r.settings.GapCost)
+	}
+	return max(allowed, r.precision(objective))
+}
+
+// stepTolerance is the share of a step that is put down to rounding.
+const stepTolerance = 0.01
+
+// cutoff is the bound from which a part of the search cannot matter.
+func (r *run) cutoff() float64 {
+	if r.best == nil {
+		return math.Inf(1)
+	}
+	cutoff := r.best.Objective - r.allowedGap(r.best.Objective)*(1-1e-6)
+	if r.step > 0 {
+		return (math.Ceil(cutoff/r.step) - 1 + 2*stepTolerance) * r.step
+	}
+	return cutoff
+}
+
+// raise takes a bound, in the master's units, on all plans that were not set aside.
+func (r *run) raise(bound float64) {
+	if bound *= r.master.moneyUnit; r.step > 0 {
+		bound = math.Ceil(bound/r.step-stepTolerance) * r.step
+	}
+	if bound > r.bound && !r.frozen {
+		r.bound = bound
+		r.report()
+	}
+}
+
+func (r *run) progress() Progress {
+	p := Progress{Best: r.best, Bound: min(r.bound, r.setAside), Nodes: r.nodes, Plans: r.plans, States: len(r.states)}
+	if r.best != nil {
+		p.Bound = min(p.Bound, r.best.Objective)
+	}
+	p.LPs = r.solves + int(r.probeSolves.Load())
+	if t, isTree := r.rows.(*tree.Tree); isTree {
+		p.Nodes, p.LPs = t.Nodes, p.LPs+t.Solves
+	}
+	return p
+}
+
+func (r *run) report() {
+	if r.settings.OnProgress != nil {
+		r.settings.OnProgress(r.progress())
+	}
+}
+
+func (r *run) outcome() Outcome {
+	o := Outcome{Progress: r.progress()}
+	if o.Best == nil {
+		o.Proven = math.IsInf(o.Bound, 1)
+	} else {
+		// Tangents leave a curve's cost, and so the bound, slightly short.
+		o.Proven = o.Best.Objective-o.Bound <= max(r.allowedGap(o.Best.Objective), 100*r.precision(o.Best.Objective))
+	}
+	return o
+}
+
+// fixings pins the builds to a plan. A nil plan pins nothing.
+func (r *run) fixings(plan *grid.Plan) []tree.Fixing {
+	fixings := make([]tree.Fixing, len(r.master.cost))
+	if plan == nil {
+		return fixings
+	}
+	for i, ladder := range r.model.system.Ladders {
+		for n, v := range ladder {
+			fixings[v] = tree.AtZero
+			if n < plan.Count(r.model.system.Case.Candidates[i].ID) {
+				fixings[v] = tree.AtOne
+			}
+		}
+	}
+	return fixings
+}
+
+// firstPlan is the plan to price before any other.
+func (r *run) firstPlan() *grid.Plan {
+	switch {
+	case r.settings.Fixed != nil:
+		return r.settings.Fixed
+	case r.settings.Start != nil:
+		return r.settings.Start
+	}
+	return &grid.Plan{}
+}

@@ -1,0 +1,160 @@
+package expand
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/block"
+	"github.com/gridwright/gridwright/core/lp"
+)
+
+// Algorithm is a setting of the search. All of them find the same optimum.
+type Algorithm string
+
+const (
+	// Auto is one branch-and-cut tree, tuned.
+	Auto Algorithm = "auto"
+	// Benders solves the master to optimality, prices its plan, adds the cuts, and starts again.
+	Benders Algorithm = "benders"
+	// ShiftFactor writes the blocks into the master, by the shift factors of the
+	// network with everything built, cancelling the flow of what is not.
+	ShiftFactor Algorithm = "shift-factor"
+	// Extensive hands every state, with every angle and flow, to a MILP solver.
+	Extensive Algorithm = "extensive"
+)
+
+// Settings steer one run. The zero value is Auto on one thread, to a gap of 0.
+type Settings struct {
+	Algorithm Algorithm
+	// The run ends once objective minus bound is below Gap × |objective| and, if it is set, GapCost.
+	Gap     float64
+	GapCost *float64
+	Threads int
+	Seed    int
+	// Start is a plan to try first. Fixed is the only plan to consider.
+	Start, Fixed *grid.Plan
+	// Solver opens the general solver; nil is HiGHS.
+	Solver func() (lp.Solver, error)
+	// OnProgress is called, one call at a time, when the bound or the best solution improves.
+	OnProgress func(Progress)
+}
+
+// Progress is the state of a run.
+type Progress struct {
+	// Best is nil until a plan is accepted.
+	Best *Solution
+	// Bound is proven: no acceptable plan costs less. It is −Inf at first, and +Inf if there is no such plan.
+	Bound float64
+	// Nodes, LPs, Plans and States count tree nodes, LP solves, plans priced and outage states held.
+	Nodes, LPs, Plans, States int
+}
+
+// Outcome is how a run ended.
+type Outcome struct {
+	Progress
+	// Proven says that Best is within the gap of Bound or, if Best is nil, that no plan exists.
+	Proven bool
+}
+
+// Solution is an accepted plan.
+type Solution struct {
+	Plan      grid.Plan
+	Objective float64
+	// Costs are expected values under the case's probabilities, whatever the objective.
+	Costs    grid.Costs
+	Dispatch []grid.Dispatch
+
+	values []float64
+}
+
+// Value is a variable's value.
+func (s *Solution) Value(v Var) float64 { return s.values[v] }
+
+// Search is a model and a criterion, with the states found so far.
+type Search struct {
+	model     *Model
+	criterion Criterion
+	specs     []block.Spec
+	resolved  map[string]*block.State
+	held      map[string]bool
+	states    []State
+}
+
+// NewSearch ends the building of a model. A nil criterion accepts every plan whose normal states are feasible.
+func NewSearch(m *Model, criterion Criterion) (*Search, error) {
+	specs, err := m.specs()
+	if err = errors.Join(m.err, err); err != nil {
+		return nil, fmt.Errorf("expand: %w", err)
+	}
+	s := &Search{model: m, criterion: criterion, resolved: map[string]*block.State{}, held: map[string]bool{}}
+	for condition := range m.leader {
+		if spec := specs[condition]; spec != nil {
+			s.specs = append(s.specs, *spec)
+		}
+	}
+	return s, nil
+}
+
+// States are those that the search has had to hold, in the order found.
+func (s *Search) States() []State { return slices.Clone(s.states) }
+
+// Run searches under an objective. If the context ends, it returns the best so far and no error.
+func (s *Search) Run(ctx context.Context, objective Objective, settings Settings) (Outcome, error) {
+	if err := s.model.checkObjective(objective); err != nil {
+		return Outcome{}, fmt.Errorf("expand: %w", err)
+	}
+	if settings.Solver == nil {
+		settings.Solver = lp.HiGHS
+	}
+	settings.Threads = max(settings.Threads, 1)
+	r := newRun(s, objective, settings)
+	defer r.close()
+	var err error
+	switch settings.Algorithm {
+	case Auto, ShiftFactor, "":
+		err = r.branchAndCut(ctx)
+	case Benders:
+		err = r.benders(ctx)
+	case Extensive:
+		err = r.extensive(ctx)
+	default:
+		err = fmt.Errorf("expand: there is no algorithm %q", settings.Algorithm)
+	}
+	if err != nil && (ctx.Err() == nil || !errors.Is(err, ctx.Err())) {
+		return Outcome{}, err
+	}
+	return r.outcome(), nil
+}
+
+// resolve turns a state's ids into indices. With keep, the same state always gives the same pointer.
+func (s *Search) resolve(state *State, keep bool) (*block.State, error) {
+	if state == nil {
+		return nil, nil
+	}
+	key := state.key()
+	if known := s.resolved[key]; known != nil {
+		return known, nil
+	}
+	parent, err := s.resolve(state.Parent, keep)
+	if err != nil {
+		return nil, err
+	}
+	system := s.model.system
+	if state.Condition < 0 || state.Condition >= len(system.Case.Conditions) || !(state.ShedWeight >= 0) {
+		return nil, fmt.Errorf("expand: state %q has condition %d and shed weight %v", state.Name, state.Condition, state.ShedWeight)
+	}
+	resolved := &block.State{
+		Condition: state.Condition, Parent: parent, MoveMW: state.RedispatchMW,
+		MaxShedMW: state.MaxShedMW, ShedWeight: state.ShedWeight, SkipIfSplit: state.SkipIfSplit,
+	}
+	if err := system.Lose(resolved, state.Lost); err != nil {
+		return nil, fmt.Errorf("expand: state %q: %w", state.Name, err)
+	}
+	if keep {
+		s.resolved[key] = resolved
+	}
+	return resolved, nil
+}

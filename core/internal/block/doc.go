@@ -1,0 +1,24 @@
+// Package block writes the operation of a planned grid as a linear program whose
+// bounds are affine in the master's variables z. For each condition of a block,
+// and each state that follows it:
+//
+//	min  Σ hours × (running cost + voll × shed)
+//	(1)  min·on ≤ p ≤ max·on                   each unit and link; on is 1, a build or a commitment
+//	(2)  |p − p_parent| ≤ redispatch           each survivor, after an outage
+//	(3)  Σ further shed ≤ cap                  after an outage that allows it
+//	(4)  Σ injections = 0                      each island
+//	(5)  |f_l| ≤ limit_l                       each monitored existing branch
+//	(6)  |F_k − τ·δ_k| ≤ Σ_j |j − τ|·U_j·y_j    each candidate corridor, τ = 0, 1, … circuits
+//
+// F_k is the corridor's flow, and δ_k = b(θ_from − θ_to − shift) what one circuit
+// would carry. y_j is 1 if j circuits stand. U_j bounds |δ_k|: the rating for
+// j ≥ 1, and for j = 0 a bound M that holds in every plan. Rows (6) are the convex
+// hull of "F_k = j·δ_k for some j", which is tighter than a big-M row per circuit.
+//
+// In the factor form, f_l and δ_k are written by the shift factors of a base
+// network, and a corridor's departure from that base is a pair of injections.
+// Rows (5) and (6) are added only once they are violated. The angle form has
+// every angle, flow and circuit, for a general MILP solver.
+//
+// One [Model] serves in the master ([Inline]), as a subproblem ([Priced]), and to test a state ([Probe]).
+package block

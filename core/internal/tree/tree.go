@@ -1,0 +1,302 @@
+// Package tree is branch and cut over binary variables, on one warm LP.
+//
+// It knows nothing of grids. An [Oracle] looks at each LP solution and adds the
+// rows that it lacks, so one tree lives through the whole search.
+package tree
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/internal/simplex"
+)
+
+// Oracle completes the model as the tree needs it. Points are valid only during a call.
+type Oracle interface {
+	// Cutoff is the objective from which a solution is of no interest.
+	Cutoff() float64
+	// Tighten may add rows that cut off a node's solution, and reports whether it did.
+	Tighten(ctx context.Context, at Visit) (bool, error)
+	// Settle judges a solution whose binaries are whole. Unless it reports that it added rows, the node is closed.
+	Settle(ctx context.Context, at Visit) (bool, error)
+	// Advance is told the tree's bound as it rises.
+	Advance(bound float64)
+}
+
+// Visit is one LP solution at a node.
+type Visit struct {
+	// Point has the master's variables, within their bounds and in order on each ladder.
+	Point []float64
+	Bound float64
+	// Round counts the node's earlier solutions.
+	Depth, Round int
+	Whole        bool
+}
+
+// Variables describes the LP's first columns, which are the ones that cuts may use.
+type Variables struct {
+	Lower, Upper []float64
+	// Ladders partition the binaries. Along a ladder no variable exceeds the one before.
+	Ladders [][]int
+}
+
+// Tree holds the LP, its cuts, and what branching has learnt.
+type Tree struct {
+	LP *simplex.LP
+	// DiveUpFrom is the value of a binary from which a dive sets it to 1.
+	DiveUpFrom float64
+	// KeepCuts keeps idle cuts in the pool for good.
+	KeepCuts bool
+	// Nodes and Solves count over all searches.
+	Nodes, Solves int
+
+	variables Variables
+	binaries  []int
+	onLadder  []bool
+	cuts      []*cut
+	gains     [][2]history // by variable, down and up
+	meanGain  [2]history
+	point     []float64
+}
+
+// New makes a tree over an LP, and adds the rows that order each ladder.
+func New(lp *simplex.LP, variables Variables) *Tree {
+	count := len(variables.Lower)
+	t := &Tree{LP: lp, variables: variables, onLadder: make([]bool, count), gains: make([][2]history, count), point: make([]float64, count)}
+	for _, ladder := range variables.Ladders {
+		for n, v := range ladder {
+			t.binaries, t.onLadder[v] = append(t.binaries, v), true
+			if n > 0 {
+				lp.AddRow(0, math.Inf(1), []int32{int32(ladder[n-1]), int32(v)}, []float64{1, -1})
+			}
+		}
+	}
+	return t
+}
+
+// Fixing is the state of a binary at a node.
+type Fixing int8
+
+// The states of a binary.
+const (
+	Free Fixing = iota
+	AtZero
+	AtOne
+)
+
+type node struct {
+	fixings []Fixing // by variable
+	bound   float64
+	depth   int
+	order   int
+	// The branching that made the node, to learn from.
+	variable, side        int
+	parentBound, distance float64
+}
+
+// search is one run of the tree.
+type search struct {
+	*Tree
+	oracle Oracle
+	open   openNodes
+	// closed is the least bound of any part that was given up.
+	closed float64
+	made   int
+}
+
+// Search explores the points that agree with fixings, which may be nil. It returns a bound on
+// those that the oracle's rows allow: +Inf if there are none. The bound holds even with an error.
+func (t *Tree) Search(ctx context.Context, oracle Oracle, fixings []Fixing) (float64, error) {
+	s := &search{Tree: t, oracle: oracle, closed: math.Inf(1)}
+	next := &node{fixings: make([]Fixing, len(t.point)), bound: math.Inf(-1), variable: -1}
+	copy(next.fixings, fixings)
+	for next != nil {
+		children, err := s.visit(ctx, next)
+		if err != nil {
+			return s.bound(next), err
+		}
+		next = s.choose(children)
+		oracle.Advance(s.bound(next))
+	}
+	return s.closed, nil
+}
+
+func (s *search) bound(current *node) float64 {
+	bound := s.closed
+	if current != nil {
+		bound = min(bound, current.bound)
+	}
+	if len(s.open) > 0 {
+		bound = min(bound, s.open[0].bound)
+	}
+	return bound
+}
+
+// diveShare is how far across the gap a dive may go.
+const diveShare = 0.3
+
+// choose dives while that stays near the best bound, since the LP is warm there, and otherwise takes the best bound.
+func (s *search) choose(children []*node) *node {
+	cutoff := s.oracle.Cutoff()
+	if len(children) > 0 {
+		first := children[0]
+		for _, other := range children[1:] {
+			heap.Push(&s.open, other)
+		}
+		if best := s.bound(first); first.bound-best <= diveShare*(cutoff-best) {
+			return first
+		}
+		heap.Push(&s.open, first)
+	}
+	if len(s.open) == 0 {
+		return nil
+	}
+	best := heap.Pop(&s.open).(*node)
+	if best.bound >= cutoff {
+		s.closed, s.open = min(s.closed, best.bound), nil
+		return nil
+	}
+	return best
+}
+
+// visit solves a node until it is closed or branched on.
+func (s *search) visit(ctx context.Context, n *node) ([]*node, error) {
+	s.Nodes++
+	s.retireCuts()
+	for _, v := range s.binaries {
+		s.fix(n, v, n.fixings[v])
+	}
+	for round := 0; ; {
+		open, err := s.solve(ctx, n)
+		if err != nil || !open {
+			return nil, err
+		}
+		if s.recallCuts() {
+			continue
+		}
+		at := Visit{Point: s.point, Bound: n.bound, Depth: n.depth, Round: round, Whole: s.readPoint()}
+		round++
+		s.fixByReducedCost(n)
+		if n.depth == 0 {
+			s.oracle.Advance(s.bound(n))
+		}
+		again, err := s.oracle.Tighten(ctx, at)
+		if err == nil && !again && at.Whole {
+			if again, err = s.oracle.Settle(ctx, at); err == nil && !again {
+				s.closed = min(s.closed, n.bound)
+				return nil, nil
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		if again {
+			continue
+		}
+		s.learn(n, n.bound)
+		if children := s.branch(ctx, n); children != nil {
+			return children, nil
+		}
+	}
+}
+
+// solve raises a node's bound, and reports whether the node is still of interest.
+func (s *search) solve(ctx context.Context, n *node) (bool, error) {
+	s.Solves++
+	cutoff := s.oracle.Cutoff()
+	status, err := s.LP.Solve(ctx, cutoff)
+	if err != nil {
+		return false, err
+	}
+	if status == simplex.Infeasible {
+		s.learn(n, cutoff)
+		return false, nil
+	}
+	n.bound = max(n.bound, s.LP.Bound())
+	if n.bound >= cutoff {
+		s.learn(n, n.bound)
+		s.closed = min(s.closed, n.bound)
+		return false, nil
+	}
+	return true, nil
+}
+
+func (s *search) fix(n *node, v int, state Fixing) {
+	n.fixings[v] = state
+	lower, upper := 0.0, 1.0
+	switch state {
+	case AtZero:
+		upper = 0
+	case AtOne:
+		lower = 1
+	}
+	s.LP.SetColumnBounds(v, lower, upper)
+}
+
+// wholeTolerance is how far from 0 or 1 a binary may be and count as whole. The
+// oracle sees it rounded, so nothing leaks through a large coefficient.
+const wholeTolerance = 1e-6
+
+// readPoint cleans the LP's solution into point, and reports whether its binaries are whole.
+func (t *Tree) readPoint() (whole bool) {
+	for v, value := range t.LP.Values()[:len(t.point)] {
+		t.point[v] = min(max(value, t.variables.Lower[v]), t.variables.Upper[v])
+	}
+	whole = true
+	for _, ladder := range t.variables.Ladders {
+		before := 1.0
+		for _, v := range ladder {
+			value := min(t.point[v], before)
+			if rounded := math.Round(value); math.Abs(value-rounded) <= wholeTolerance {
+				value = rounded
+			} else {
+				whole = false
+			}
+			t.point[v], before = value, value
+		}
+	}
+	return whole
+}
+
+// fixByReducedCost fixes the binaries whose change would by itself pass the cutoff.
+func (s *search) fixByReducedCost(n *node) {
+	bound, cutoff := s.LP.Bound(), s.oracle.Cutoff()
+	for _, v := range s.binaries {
+		reduced := s.LP.ReducedCost(v)
+		if changed := bound + math.Abs(reduced); n.fixings[v] == Free && changed >= cutoff {
+			s.closed = min(s.closed, changed)
+			if reduced > 0 {
+				s.fix(n, v, AtZero)
+			} else {
+				s.fix(n, v, AtOne)
+			}
+		}
+	}
+}
+
+func (s *search) child(parent *node, v, side int) *node {
+	s.made++
+	c := &node{
+		fixings: slices.Clone(parent.fixings), bound: parent.bound, depth: parent.depth + 1, order: s.made,
+		variable: v, side: side, parentBound: parent.bound, distance: math.Abs(float64(side) - s.point[v]),
+	}
+	c.fixings[v] = AtZero + Fixing(side)
+	return c
+}
+
+// openNodes is a heap by bound, the newest first among equals.
+type openNodes []*node
+
+func (o openNodes) Len() int      { return len(o) }
+func (o openNodes) Swap(i, j int) { o[i], o[j] = o[j], o[i] }
+func (o openNodes) Less(i, j int) bool {
+	return o[i].bound < o[j].bound || o[i].bound == o[j].bound && o[i].order > o[j].order
+}
+func (o *openNodes) Push(n any) { *o = append(*o, n.(*node)) }
+func (o *openNodes) Pop() any {
+	last := (*o)[len(*o)-1]
+	*o = (*o)[:len(*o)-1]
+	return last
+}

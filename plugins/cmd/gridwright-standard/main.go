@@ -1,0 +1,9 @@
+// Command gridwright-standard serves the methods of the standard pack. gridwright starts it; users do not.
+package main
+
+import (
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/plugins/sctep"
+)
+
+func main() { method.Serve(sctep.Method()) }

@@ -1,0 +1,73 @@
+package sctep
+
+import (
+	"math"
+	"time"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+)
+
+// searchLog passes a search's progress to the host, and keeps it for the table iterations.
+type searchLog struct {
+	host  method.Progress
+	rules grid.Rules
+	fixed bool
+	start time.Time
+	best  *expand.Solution
+	rows  method.Table
+	// nextLPs is the work from which a new bound alone earns a row.
+	nextLPs int
+}
+
+func newLog(host method.Progress, rules grid.Rules, fixed bool) *searchLog {
+	const perYear = "money/year"
+	return &searchLog{host: host, rules: rules, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
+		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", perYear), method.Number("bound", perYear),
+		method.Number("gap", ""), method.Integer("nodes"), method.Integer("plans_priced"), method.Integer("outage_states"))}
+}
+
+func (l *searchLog) record(p expand.Progress) {
+	step := method.Step{Counters: []method.Counter{{Name: "nodes", Count: p.Nodes}, {Name: "outage states", Count: p.States}}}
+	if bound := l.bound(p); !math.IsInf(bound, 0) {
+		step.Bound = &bound
+	}
+	if p.Best != l.best {
+		l.best = p.Best
+		step.Best = &method.Incumbent{
+			Plan: p.Best.Plan, Objective: p.Best.Objective, Costs: p.Best.Costs,
+			Claim: &method.Claim{Rules: l.rules, Witness: p.Best.Dispatch},
+		}
+	}
+	l.host.Report(step)
+	if step.Best != nil || p.LPs >= l.nextLPs {
+		l.add(p)
+	}
+}
+
+func (l *searchLog) bound(p expand.Progress) float64 {
+	if l.fixed {
+		return math.Inf(-1)
+	}
+	return p.Bound
+}
+
+// add spaces the rows ever wider, so that a day's search gives a few hundred.
+func (l *searchLog) add(p expand.Progress) {
+	l.nextLPs = p.LPs + p.LPs/20 + 1
+	objective, bound, gap := math.Inf(1), l.bound(p), 0.0
+	if p.Best != nil {
+		objective = p.Best.Objective
+	}
+	if objective != bound || p.Best == nil {
+		gap = (objective - bound) / math.Abs(objective)
+	}
+	l.rows.Add(len(l.rows.Rows)+1, time.Since(l.start).Seconds(), objective, bound, gap, p.Nodes, p.Plans, p.States)
+}
+
+// table ends with the final state.
+func (l *searchLog) table(final expand.Progress) method.Table {
+	l.add(final)
+	return l.rows
+}
