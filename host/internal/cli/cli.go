@@ -83,7 +83,7 @@ func (a *app) root() *cobra.Command {
 			a.status = exitBadInput
 		},
 	}
-	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.methodsCommand())
+	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand())
 	return root
 }
 
