@@ -17,6 +17,15 @@ func (c Condition) RangeMW(u Unit) (minMW, maxMW float64) {
 	return min(u.MinMW, maxMW), maxMW
 }
 
+// StoredMW is what a unit holds under a stored dispatch: its p_mw, but no more than its profile allows.
+func (c Condition) StoredMW(u Unit) float64 {
+	if u.Profile == "" {
+		return u.StoredMW
+	}
+	_, maxMW := c.RangeMW(u)
+	return min(u.StoredMW, maxMW)
+}
+
 func (c Condition) profile(name string) float64 {
 	if name == "" {
 		return 1

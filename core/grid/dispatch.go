@@ -7,6 +7,9 @@ type Dispatch struct {
 	OutputMW map[string]float64
 	// ShedMW holds the load that is not served, by bus id.
 	ShedMW map[string]float64
+	// OverloadMW holds, by the planned network's branch ids, how far each branch may pass its limits under
+	// [Rules.OverloadCost]. It is the same in every condition, and for all circuits of one candidate.
+	OverloadMW map[string]float64
 }
 
 // Costs are the parts of a plan's expected cost per year.
@@ -15,7 +18,9 @@ type Costs struct {
 	// Operation is running and curtailment cost, after the rules' operating weight.
 	Operation float64 `json:"operation"`
 	Shedding  float64 `json:"shedding"`
+	// Overload is the price of each branch's worst overload, under [Rules.OverloadCost].
+	Overload float64 `json:"overload"`
 }
 
 // Total is the sum of the parts.
-func (c Costs) Total() float64 { return c.Investment + c.Operation + c.Shedding }
+func (c Costs) Total() float64 { return c.Investment + c.Operation + c.Shedding + c.Overload }

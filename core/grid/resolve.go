@@ -10,22 +10,15 @@ import (
 // Resolve fills in the defaults that depend on the case, and checks the rules.
 // It returns the rules in force and warnings. The error is a [Faults].
 func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
-	faults := slices.Concat(r.wordFaults(), r.numberFaults(), r.unsupportedFaults())
 	if r.Dispatch == "" {
-		r.Dispatch = DispatchEconomic
-		if c.HasStoredDispatch && !c.HasCosts {
-			r.Dispatch = DispatchStored
-			faults = append(faults, Fault{
-				Problem: "the case has p_mw and no cost data, so dispatch defaults to stored, which is not supported yet",
-				Remedy:  "use --set dispatch=economic",
-			})
-		}
+		r.Dispatch = c.DefaultDispatch()
 	}
+	faults := slices.Concat(r.wordFaults(), r.numberFaults(), r.areaFaults(c), r.sharingFaults(c))
 	if len(faults) > 0 {
 		return r, nil, faults
 	}
 	r.RedispatchMW = new(r.MoveMW(nil))
-	if idle := r.idleUnits(c); len(idle) > 0 {
+	if idle := r.idleUnits(c.Under(r)); len(idle) > 0 {
 		which := "unit " + idle[0]
 		if len(idle) > 1 {
 			which = fmt.Sprintf("unit %s and %d more", idle[0], len(idle)-1)
@@ -36,6 +29,14 @@ func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
 	return r, warnings, nil
 }
 
+// DefaultDispatch is the dispatch that applies where the rules name none.
+func (c *Case) DefaultDispatch() string {
+	if c.HasStoredDispatch && !c.HasCosts {
+		return DispatchStored
+	}
+	return DispatchEconomic
+}
+
 func (r Rules) wordFaults() (faults Faults) {
 	check := func(option, word string, choices ...string) {
 		if !slices.Contains(choices, word) {
@@ -44,9 +45,7 @@ func (r Rules) wordFaults() (faults Faults) {
 	}
 	check("outages", r.Outages, OutagesNone, OutagesBranches, OutagesGenerators, OutagesAll)
 	check("radial", r.Radial, RadialSkip, RadialInclude)
-	if r.Dispatch != "" {
-		check("dispatch", r.Dispatch, DispatchEconomic, DispatchStored)
-	}
+	check("dispatch", r.Dispatch, DispatchEconomic, DispatchStored)
 	return faults
 }
 
@@ -59,6 +58,7 @@ func (r Rules) numberFaults() (faults Faults) {
 	const finite, limit = "give a finite number, 0 or more", "give 0 or more, or inf"
 	check("redispatch_mw", r.RedispatchMW, math.Inf(1), limit)
 	check("voll", r.VollPerMWh, huge, finite)
+	check("overload_cost", r.OverloadCost, huge, finite)
 	check("curtailment_cost", &r.CurtailmentCost, huge, finite)
 	check("operating_weight", &r.OperatingWeight, huge, finite)
 	check("budget", r.Budget, math.Inf(1), limit)
@@ -66,21 +66,30 @@ func (r Rules) numberFaults() (faults Faults) {
 	return faults
 }
 
-func (r Rules) unsupportedFaults() (faults Faults) {
-	if r.Dispatch == DispatchStored {
-		faults = append(faults, Fault{Problem: "dispatch = stored is not supported yet", Remedy: "use --set dispatch=economic"})
+// sharingFaults refuses the units whose share of a stored dispatch's imbalance is undefined.
+func (r Rules) sharingFaults(c *Case) (faults Faults) {
+	check := func(id string, u *Unit) {
+		if r.Dispatch == DispatchStored && u != nil && math.IsInf(u.MaxMW, 1) && len(faults) < mostFaults {
+			faults = append(faults, Fault{
+				Problem: "unit " + id + " has an infinite pmax_mw, but a stored dispatch shares imbalance in proportion to pmax_mw",
+				Remedy:  "give it a finite one, or use --set dispatch=economic",
+			})
+		}
 	}
-	if len(r.Area) > 0 {
-		faults = append(faults, Fault{Problem: "option area is not supported yet", Remedy: "leave it out, and use the columns monitored and secured"})
+	for i, u := range c.Units {
+		check(u.ID, &c.Units[i])
 	}
-	if r.OverloadCost != nil {
-		faults = append(faults, Fault{Problem: "option overload_cost is not supported yet", Remedy: "leave it out, so that limits are hard"})
+	for _, k := range c.Candidates {
+		check(k.ID, k.Unit)
 	}
 	return faults
 }
 
 // idleUnits lists the units, candidates included, that some outage takes while leaving no unit that may move.
 func (r Rules) idleUnits(c *Case) (ids []string) {
+	if r.Dispatch == DispatchStored {
+		return nil // the others share what a lost unit gave
+	}
 	everything := make([]Build, 0, len(c.Candidates))
 	for _, k := range c.Candidates {
 		if k.Unit != nil {

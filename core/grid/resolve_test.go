@@ -15,27 +15,24 @@ func TestResolveDefaultsDispatch(t *testing.T) {
 			t.Errorf("%s: dispatch is %q, error %v", units, rules.Dispatch, err)
 		}
 	}
-	stored := parsed(t, tables{"generators": "id,bus,pmax_mw,p_mw|G,1,5,5"})
-	rules := grid.DefaultRules()
-	_, _, err := rules.Resolve(stored)
-	wantFaultText(t, err, "the case has p_mw and no cost data, so dispatch defaults to stored, which is not supported yet; use --set dispatch=economic")
-	rules.Dispatch = grid.DispatchEconomic
-	if _, _, err := rules.Resolve(stored); err != nil {
-		t.Errorf("the remedy fails: %v", err)
+	rules, _, err := grid.DefaultRules().Resolve(parsed(t, tables{"generators": "id,bus,pmax_mw,p_mw|G,1,5,5"}))
+	if err != nil || rules.Dispatch != grid.DispatchStored || *rules.RedispatchMW != 0 {
+		t.Errorf("with p_mw and no costs the rules are %+v, error %v", rules, err)
 	}
 }
 
 func TestResolveFaults(t *testing.T) {
 	rules, inf := grid.DefaultRules(), math.Inf(1)
-	rules.Dispatch, rules.Area, rules.OverloadCost = grid.DispatchStored, []string{"north"}, new(5.0)
+	rules.Dispatch, rules.Area, rules.OverloadCost = grid.DispatchStored, []string{"nort", "south", "7"}, &inf
 	rules.Radial, rules.VollPerMWh, rules.Budget, rules.RedispatchMW = "drop", &inf, &inf, new(math.NaN())
-	_, _, err := rules.Resolve(parsed(t, nil))
+	_, _, err := rules.Resolve(parsed(t, tables{"buses": "id,region|1,north|2,south", "generators": "id,bus,pmax_mw|G,1,inf"}))
 	wantFaultText(t, err, `option radial is "drop"; choose from skip, include
 option redispatch_mw is NaN; give 0 or more, or inf
 option voll is +Inf; give a finite number, 0 or more
-dispatch = stored is not supported yet; use --set dispatch=economic
-option area is not supported yet; leave it out, and use the columns monitored and secured
-option overload_cost is not supported yet; leave it out, so that limits are hard`)
+option overload_cost is +Inf; give a finite number, 0 or more
+option area names "nort", which is no bus's region; did you mean "north"?
+option area names "7", which is no bus's region; choose from north, south
+unit G has an infinite pmax_mw, but a stored dispatch shares imbalance in proportion to pmax_mw; give it a finite one, or use --set dispatch=economic`)
 }
 
 func TestResolveWarnsOfUnitsThatCannotRun(t *testing.T) {

@@ -22,11 +22,11 @@ const (
 type Rules struct {
 	Outages         string   `option:"outages" default:"branches" choices:"none,branches,generators,all" doc:"Single outages that a plan must survive, built candidates included. The case's secure contingencies apply as well."`
 	RedispatchMW    *float64 `option:"redispatch_mw" min:"0" doc:"How far a unit or link with no value of its own may move after an outage: 0 is preventive security, inf fully corrective. Default: inf, or 0 under a stored dispatch."`
-	Radial          string   `option:"radial" default:"skip" choices:"skip,include" doc:"Whether the outage of an existing branch applies when it would split the planned network."`
-	Dispatch        string   `option:"dispatch" choices:"economic,stored" doc:"How units are dispatched. Default: stored if the case has p_mw and no cost data, else economic. Only economic is supported yet."`
-	Area            []string `option:"area" doc:"Regions under study. Not supported yet."`
+	Radial          string   `option:"radial" default:"skip" choices:"skip,include" doc:"Whether the outage of an existing branch applies when it would split the planned network. Under skip, a listed contingency applies to the main part alone."`
+	Dispatch        string   `option:"dispatch" choices:"economic,stored" doc:"economic: chosen at least cost. stored: units and links hold p_mw, and the units of an island share its imbalance by pmax_mw. Default: stored if the case has p_mw and no cost data, else economic."`
+	Area            []string `option:"area" doc:"Regions under study: only elements with an end in them are monitored and secured. Default: all."`
 	VollPerMWh      *float64 `option:"voll" min:"0" doc:"Price per MWh at which load may be shed in the normal state. Absent: only at buses with a voll of their own."`
-	OverloadCost    *float64 `option:"overload_cost" min:"0" doc:"Price per year for each MW of a branch's worst overload. Not supported yet."`
+	OverloadCost    *float64 `option:"overload_cost" min:"0" doc:"Price per year for each MW of a branch's worst overload. A plan may then leave overloads, and is not secure if it does. Absent: limits are hard."`
 	CurtailmentCost float64  `option:"curtailment_cost" default:"0" min:"0" doc:"Price per MWh that a unit with a profile leaves unused."`
 	OperatingWeight float64  `option:"operating_weight" default:"1" min:"0" doc:"Multiplies running and curtailment cost, never shedding; 0 plans for least investment."`
 	Budget          *float64 `option:"budget" min:"0" doc:"Ceiling on the annual cost of what is built."`
