@@ -36,7 +36,7 @@ func parsePlan(file textfile.File, c *grid.Case) (grid.Plan, error) {
 	if strings.EqualFold(filepath.Ext(file.Path), ".json") || strings.HasPrefix(strings.TrimSpace(file.Text), "{") {
 		entries, err = resultEntries(file)
 	} else {
-		entries, err = csvEntries(file, c)
+		entries, err = csvEntries(file)
 	}
 	if err != nil {
 		return grid.Plan{}, err
@@ -76,8 +76,8 @@ func checkEntries(entries []planEntry) (builds []grid.Build, sources map[string]
 	return builds, sources, faults
 }
 
-func csvEntries(file textfile.File, c *grid.Case) ([]planEntry, error) {
-	table, _, err := csvtable.Parse(file, "id")
+func csvEntries(file textfile.File) ([]planEntry, error) {
+	table, _, err := csvtable.Parse(file, csvtable.Layout{Key: "id"})
 	if err != nil {
 		return nil, err
 	}
@@ -93,16 +93,7 @@ func csvEntries(file textfile.File, c *grid.Case) ([]planEntry, error) {
 				Problem: "needs years, which are not supported yet", Remedy: "remove the column",
 			}}
 		}
-		entries[i] = planEntry{row.Source, unguarded(row.Cells[id], c), row.Cells[count]}
+		entries[i] = planEntry{row.Source, row.Cells[id], row.Cells[count]}
 	}
 	return entries, nil
-}
-
-// unguarded drops the apostrophe that keeps a spreadsheet from running an id as a formula.
-func unguarded(id string, c *grid.Case) string {
-	guarded := len(id) > 1 && id[0] == '\'' && strings.ContainsRune("=+-@", rune(id[1]))
-	if guarded && !slices.ContainsFunc(c.Candidates, func(k grid.Candidate) bool { return k.ID == id }) {
-		return id[1:]
-	}
-	return id
 }

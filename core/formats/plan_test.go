@@ -15,8 +15,8 @@ var planned = &grid.Case{Candidates: []grid.Candidate{{ID: "north", MaxCount: 2}
 func TestReadPlan(t *testing.T) {
 	want := grid.NewPlan(grid.Build{ID: "north", Count: 2}, grid.Build{ID: "=south", Count: 1}, grid.Build{ID: "'+east", Count: 1})
 	for name, text := range map[string]string{
-		"plan.csv":    "id,count\nnorth,2\n'=south,1\n'+east,1\n",
-		"builds.csv":  "\ufeffCount;ID;annual_cost\r\n2;north;5\r\n1,0;=south;5\r\n1;'+east;5\r\n0;west;5\r\n",
+		"plan.csv":    "id,count\nnorth,2\n'=south,1\n''+east,1\n",
+		"builds.csv":  "\ufeffCount;ID;annual_cost\r\n2;north;5\r\n1,0;=south;5\r\n1;''+east;5\r\n0;west;5\r\n",
 		"result.json": `{"status": "optimal", "tables": {"plan": {"x": 1}}, "plan": {"north": 2, "=south": 1.0, "'+east": 1}}`,
 	} {
 		path := filepath.Join(t.TempDir(), name)

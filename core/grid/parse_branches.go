@@ -18,7 +18,16 @@ func (p *parser) branches() {
 		if b.ReactancePU == 0 {
 			r.checkCoupler(b, joined)
 		}
+		r.addEndShunt(b.From, "from_shunt_mw")
+		r.addEndShunt(b.To, "to_shunt_mw")
 		p.c.Branches = append(p.c.Branches, b)
+	}
+}
+
+// addEndShunt counts the conductance at one end of a branch as a shunt of the bus there.
+func (r record) addEndShunt(bus int, column string) {
+	if shuntMW := r.number(column, 0); bus >= 0 {
+		r.p.c.Buses[bus].ShuntMW += shuntMW
 	}
 }
 

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -15,6 +16,11 @@ func (p *parser) candidates() {
 		b, inService := r.branch()
 		if inService && b.ReactancePU == 0 {
 			r.fault("x_pu", "is not allowed for a candidate", "give its reactance, however small")
+		}
+		for _, column := range []string{"from_shunt_mw", "to_shunt_mw"} {
+			if math.Abs(r.number(column, 0)) > 0 {
+				p.notice(r.at(column, "is left out of the DC model, in which a candidate draws no load", ""))
+			}
 		}
 		p.addCandidate(r, Candidate{ID: b.ID, Branch: &b}, inService)
 	}

@@ -36,10 +36,11 @@ var PolynomialCost = []string{"fixed_cost_per_h", "cost_per_mwh", "cost_per_mw2h
 
 var (
 	branches = table(Branches, "id from to x_pu", `rating_mw emergency_mw r_pu b_pu tap shift_deg in_service
-		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg`)
+		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg
+		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar`)
 	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
 		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
-		shutdown_cost name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu base_mva
+		shutdown_cost name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
 		pc1_mw pc2_mw qc1min_mvar qc1max_mvar qc2min_mvar qc2max_mvar
 		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation`)
 	links = table(Links, "id from to rating_mw", `p_mw redispatch_mw in_service secured outages_per_year repair_hours name
@@ -92,8 +93,31 @@ func Normal(heading string) string {
 func IsText(column string) bool {
 	switch column {
 	case "id", "from", "to", "bus", "element", "name", "profile", "region", "zone", "scenario", "period", "when",
-		"project", "requires", "group", "replaces":
+		"project", "requires", "group", "replaces", "regulated_bus", "technology", "fuel", "kind", "column":
 		return true
 	}
 	return false
+}
+
+// IsFlag reports whether a column holds true or false.
+func IsFlag(column string) bool {
+	switch column {
+	case "in_service", "monitored", "secured", "reference", "holds_voltage":
+		return true
+	}
+	return false
+}
+
+// IsSmall reports whether a column's numbers never reach the thousands, so that the mark in 1,025 can only be a decimal one.
+func IsSmall(column string) bool {
+	switch column {
+	case "tap", "probability", "load_scale", "efficiency", "factor", "lon", "lat", "loss_per_mw":
+		return true
+	}
+	return strings.HasSuffix(column, "_pu") || strings.HasSuffix(column, "_deg")
+}
+
+// IsNative reports whether a table or column is one in which a reader keeps what only its own format needs.
+func IsNative(name string) bool {
+	return strings.HasPrefix(name, "raw.") || strings.HasPrefix(name, "pypsa.")
 }

@@ -3,16 +3,16 @@ package result
 import (
 	"encoding/csv"
 	"io"
-	"strings"
 
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/internal/csvtext"
 )
 
 func writeCSV(w io.Writer, table method.Table) error {
 	out := csv.NewWriter(w)
 	record := make([]string, len(table.Columns))
 	for i, c := range table.Columns {
-		record[i] = guard(c.Name)
+		record[i] = csvtext.Guard(c.Name)
 	}
 	if err := out.Write(record); err != nil {
 		return err
@@ -20,7 +20,7 @@ func writeCSV(w io.Writer, table method.Table) error {
 	for _, row := range table.Rows {
 		for i, cell := range row {
 			if text, ok := cell.(string); ok {
-				record[i] = guard(text)
+				record[i] = csvtext.Guard(text)
 			} else {
 				record[i] = literalCell(cell)
 			}
@@ -31,14 +31,6 @@ func writeCSV(w io.Writer, table method.Table) error {
 	}
 	out.Flush()
 	return out.Error()
-}
-
-// guard keeps a spreadsheet from running text as a formula.
-func guard(text string) string {
-	if strings.IndexAny(text, "=+-@\t\r") == 0 {
-		return "'" + text
-	}
-	return text
 }
 
 func (r *Result) planTable() method.Table {

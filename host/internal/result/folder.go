@@ -1,7 +1,6 @@
 package result
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/internal/savefile"
 )
 
 const (
@@ -50,7 +50,7 @@ func (f *Folder) create() error {
 	if err := os.MkdirAll(f.path, 0o777); err != nil {
 		return err
 	}
-	probe, err := f.stage(func(io.Writer) error { return nil })
+	probe, err := savefile.Stage(f.path, func(io.Writer) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -114,27 +114,8 @@ func (f *Folder) removeStaleTables(kept []string) error {
 }
 
 func (f *Folder) write(name string, content func(io.Writer) error) error {
-	staged, err := f.stage(content)
-	if err == nil {
-		if err = os.Rename(staged, filepath.Join(f.path, name)); err != nil {
-			_ = os.Remove(staged)
-		}
-	}
-	if err != nil {
+	if err := savefile.Write(filepath.Join(f.path, name), content); err != nil {
 		return fmt.Errorf("save %s: %w", name, err)
 	}
 	return nil
-}
-
-// stage writes a hidden file in the folder. Unlike os.CreateTemp it leaves the permissions to the umask.
-func (f *Folder) stage(content func(io.Writer) error) (path string, err error) {
-	path = filepath.Join(f.path, ".saving-"+rand.Text())
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return "", err
-	}
-	if err := errors.Join(content(file), file.Close()); err != nil {
-		return "", errors.Join(err, os.Remove(path))
-	}
-	return path, nil
 }

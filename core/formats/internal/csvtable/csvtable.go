@@ -11,14 +11,21 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/csvtext"
 )
 
-// Parse reads a table, with its columns in lower case and its cells trimmed.
-// If key is not empty, the header is the first line that has that column. The
-// error is a [grid.Faults].
-func Parse(file textfile.File, key string) (table grid.Table, warnings []string, err error) {
-	head := findHeader(file.Text, key)
-	r := reader{file: file, head: head, table: grid.Table{Source: file.At(0)}}
+// Layout is what is known of a table before it is read.
+type Layout struct {
+	// Key is a column by which the header is told from the titles above it. It may be empty.
+	Key string
+	// KeepCase leaves the headings as written. Otherwise they are put in lower case.
+	KeepCase bool
+}
+
+// Parse reads a table, with its cells trimmed. The error is a [grid.Faults].
+func Parse(file textfile.File, layout Layout) (table grid.Table, warnings []string, err error) {
+	head := findHeader(file.Text, layout.Key)
+	r := reader{file: file, layout: layout, head: head, table: grid.Table{Source: file.At(0)}}
 	if file.Guessed {
 		r.warn(grid.Fault{Source: file.At(0), Problem: "is not UTF-8 and was read as Windows-1252", Remedy: "if names look wrong, save it as CSV UTF-8"})
 	}
@@ -35,6 +42,7 @@ func Parse(file textfile.File, key string) (table grid.Table, warnings []string,
 
 type reader struct {
 	file     textfile.File
+	layout   Layout
 	head     header
 	table    grid.Table
 	faults   grid.Faults
@@ -61,7 +69,7 @@ func (r *reader) readRows() {
 			return
 		}
 		for i, cell := range cells {
-			cells[i] = strings.TrimSpace(cell)
+			cells[i] = csvtext.Unguard(strings.TrimSpace(cell))
 		}
 		line, _ := in.FieldPos(0)
 		switch source := r.file.At(r.head.line - 1 + line); {
@@ -100,7 +108,9 @@ func usedWidth(cells []string) int {
 func (r *reader) setHeader(source grid.Source, names []string) {
 	seen := map[string]bool{}
 	for i, name := range names {
-		name = strings.ToLower(name)
+		if !r.layout.KeepCase {
+			name = strings.ToLower(name)
+		}
 		if seen[name] && name != "" {
 			r.faults = append(r.faults, grid.Fault{Source: source, Column: name, Problem: "appears twice", Remedy: "remove or rename one"})
 		}

@@ -14,7 +14,7 @@ func parse(raw string) (grid.Table, []string, error) {
 	if err != nil {
 		return grid.Table{}, nil, err
 	}
-	return Parse(file, "id")
+	return Parse(file, Layout{Key: "id"})
 }
 
 // utf16 holds for characters below 256.

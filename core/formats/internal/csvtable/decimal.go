@@ -23,7 +23,7 @@ func (r *reader) cell(at place) *string { return &r.table.Rows[at.row].Cells[at.
 func (r *reader) markedNumbers() iter.Seq[place] {
 	return func(yield func(place) bool) {
 		for column, name := range r.table.Columns {
-			for row := 0; row < len(r.table.Rows) && !schema.IsText(name); row++ {
+			for row := 0; row < len(r.table.Rows) && !schema.IsText(strings.ToLower(name)); row++ {
 				if at := (place{row, column}); marked.MatchString(*r.cell(at)) && !yield(at) {
 					return
 				}

@@ -16,9 +16,8 @@ func (r *reader) readTables(entries []os.DirEntry) {
 	var tables []grid.Table
 	files := map[string]string{}
 	for _, entry := range entries {
-		name, isCSV := strings.CutSuffix(strings.ToLower(entry.Name()), ".csv")
-		// Office programs and macOS leave files that begin with ~ and with a dot.
-		if !isCSV || entry.IsDir() || strings.HasPrefix(entry.Name(), ".") || strings.HasPrefix(name, "~") {
+		name, isTable := tableName(entry.Name())
+		if !isTable || entry.IsDir() {
 			r.warnOfTableInDisguise(entry, entries)
 			continue
 		}
@@ -33,6 +32,12 @@ func (r *reader) readTables(entries []os.DirEntry) {
 		}
 	}
 	r.overlay(tables)
+}
+
+// tableName is the table that a file holds. Office programs and macOS leave files that begin with ~ and with a dot.
+func tableName(file string) (name string, isTable bool) {
+	name, isCSV := strings.CutSuffix(strings.ToLower(file), ".csv")
+	return name, isCSV && strings.IndexAny(file, ".~") != 0
 }
 
 func (r *reader) readTable(name, path string) (grid.Table, bool) {
@@ -75,7 +80,7 @@ func readCSV(path, key string) (grid.Table, []string, error) {
 	if err != nil {
 		return grid.Table{}, nil, err
 	}
-	return csvtable.Parse(file, key)
+	return csvtable.Parse(file, csvtable.Layout{Key: key})
 }
 
 // warnOfTableInDisguise notices a file such as links.xlsx or links.csv.txt that has no links.csv beside it.

@@ -1,0 +1,147 @@
+package folder
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/BurntSushi/toml"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/csvtext"
+	"github.com/gridwright/gridwright/internal/savefile"
+)
+
+// file is one file of a case folder, yet to be written.
+type file struct {
+	name    string
+	content func(io.Writer) error
+}
+
+// Write saves a case as a folder, in place of any case that is there. Files that are no part of a case stay.
+func Write(path string, data *grid.Data) (notes []string, err error) {
+	files, err := filesOf(data)
+	if err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return nil, err
+	}
+	// All is written before anything is replaced, so that a full disk leaves the old case whole.
+	staged := make([]string, len(files))
+	defer func() {
+		for _, name := range staged {
+			_ = os.Remove(name) // gone already, unless something failed
+		}
+	}()
+	for i, f := range files {
+		if staged[i], err = savefile.Stage(path, f.content); err != nil {
+			return nil, err
+		}
+	}
+	if notes, err = removeStale(path, files); err != nil {
+		return nil, err
+	}
+	for i, f := range files {
+		if err := os.Rename(staged[i], filepath.Join(path, f.name)); err != nil {
+			return nil, err
+		}
+	}
+	return notes, nil
+}
+
+func filesOf(data *grid.Data) ([]file, error) {
+	var files []file
+	var faults grid.Faults
+	for _, table := range data.Tables {
+		name := strings.ToLower(table.Name) + ".csv"
+		_, isRead := tableName(name)
+		switch {
+		case !isRead || strings.ContainsAny(name, `/\:*?"<>|`) || strings.ContainsFunc(name, unicode.IsControl):
+			faults = append(faults, grid.Fault{Source: table.Source, Value: table.Name, Problem: "cannot be the name of a table's file", Remedy: "rename the table"})
+		case slices.ContainsFunc(files, func(f file) bool { return f.name == name }):
+			faults = append(faults, grid.Fault{Source: table.Source, Problem: "table " + table.Name + " is given twice", Remedy: "merge the two"})
+		case len(table.Columns) > 0:
+			files = append(files, file{name, func(w io.Writer) error { return writeTable(w, table) }})
+		}
+	}
+	return append(files, file{Manifest, func(w io.Writer) error { return writeManifest(w, data) }}), faults.Err()
+}
+
+// removeStale removes the tables of an earlier case, which would pass for the new one's.
+func removeStale(path string, files []file) (notes []string, err error) {
+	entries, err := os.ReadDir(path)
+	for _, entry := range entries {
+		i := slices.IndexFunc(files, func(f file) bool { return strings.EqualFold(f.name, entry.Name()) })
+		name, isTable := tableName(entry.Name())
+		_, known := schema.Find(name)
+		old := filepath.Join(path, entry.Name())
+		switch {
+		case i >= 0 && files[i].name != entry.Name():
+			err = errors.Join(err, os.Remove(old))
+		case i >= 0 || !isTable || entry.IsDir():
+		case known || schema.IsNative(name):
+			err = errors.Join(err, os.Remove(old))
+			notes = append(notes, old+" is removed: the case has no such table")
+		default:
+			notes = append(notes, old+" was there before, and will be read as a table of the case")
+		}
+	}
+	return notes, err
+}
+
+func writeTable(w io.Writer, table grid.Table) error {
+	out := csv.NewWriter(w)
+	var record []string
+	write := func(cells []string) {
+		record = record[:0]
+		for _, cell := range cells {
+			record = append(record, guarded(cell))
+		}
+		_ = out.Write(record) // Error reports it
+	}
+	write(table.Columns)
+	for _, row := range table.Rows {
+		write(row.Cells)
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// guarded leaves a signed number as it is.
+func guarded(cell string) string {
+	text := csvtext.Guard(cell)
+	if text != cell {
+		if _, isNumber := schema.Number(cell); isNumber {
+			return cell
+		}
+	}
+	return text
+}
+
+func writeManifest(w io.Writer, data *grid.Data) error {
+	options := map[string]any{}
+	for _, s := range data.Settings {
+		section := options
+		if s.Method != "" {
+			if section, _ = options[s.Method].(map[string]any); section == nil {
+				section = map[string]any{}
+				options[s.Method] = section
+			}
+		}
+		section[s.Name] = s.Value
+	}
+	out := toml.NewEncoder(w)
+	out.Indent = ""
+	return out.Encode(struct {
+		Name    string         `toml:"name"`
+		BaseMVA float64        `toml:"base_mva"`
+		Options map[string]any `toml:"options,omitempty"`
+	}{strings.Join(strings.FieldsFunc(data.Name, unicode.IsControl), " "), data.BaseMVA, options})
+}
