@@ -1,0 +1,59 @@
+package pypsa
+
+import (
+	"math"
+
+	"github.com/gridwright/gridwright/core/internal/schema"
+)
+
+func (r *reader) readLinks(s *sheet) {
+	s.require("bus0", "bus1")
+	for _, c := range s.rows {
+		c.ends()
+		out := r.newRow(schema.Links, c.source)
+		out.set("id", c.id)
+		out.set("from", c.text("bus0"))
+		out.set("to", c.text("bus1"))
+		c.linkLimits(out)
+		c.linkLosses(out)
+		if storedMW, ok := c.storedMW("p0"); ok {
+			out.setNumber("p_mw", storedMW)
+		}
+		if !c.active() {
+			out.set("in_service", "false")
+		}
+		c.keepRest(out)
+	}
+	s.warnOfUnmodelled()
+	s.warnOfMisspellings("p_nom", "p_set", "p_min_pu", "p_max_pu")
+}
+
+func (c *component) linkLimits(out row) {
+	nominalMW := c.limit("p_nom", 0)
+	low, high := c.overTime("p_min_pu", c.number("p_min_pu", 0)), c.overTime("p_max_pu", c.number("p_max_pu", 1))
+	if low.varies() || high.varies() {
+		c.notice("its limits vary in time, which is not modelled: the widest are used")
+	}
+	minMW, maxMW := low.times(nominalMW).lowest(), high.times(nominalMW).highest()
+	limitMW := max(math.Abs(minMW), math.Abs(maxMW))
+	out.setNumber("rating_mw", rating(limitMW))
+	if limitMW == 0 {
+		c.notice("its limit is 0, so it is rated " + formatNumber(closedMW) + " MW; give p_nom, or inf for no limit")
+	}
+	if minMW != -maxMW {
+		c.notice("one-way and unequal limits are not modelled: the larger holds in both directions")
+		out.setNumber("flow_min_mw", minMW)
+		out.setNumber("flow_max_mw", maxMW)
+	}
+	if c.extension("p_nom", nominalMW, nominalMW).extendable {
+		c.notice("extending a link is not modelled, so it stays at p_nom")
+	}
+}
+
+func (c *component) linkLosses(out row) {
+	efficiency := c.overTime("efficiency", c.number("efficiency", 1))
+	if efficiency.varies() || efficiency[0] != 1 {
+		c.notice("efficiency is not modelled: the link is lossless")
+		out.setUnless("loss_per_mw", 1-efficiency[0], 0)
+	}
+}
