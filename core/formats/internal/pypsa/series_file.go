@@ -1,71 +1,36 @@
 package pypsa
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/gridwright/gridwright/core/formats/internal/textfile"
+	"github.com/gridwright/gridwright/core/formats/internal/csvtable"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
-const separators = ",;\t"
-
 // readSeries reads a file such as loads-p_set.csv, which has a row for each snapshot and a column for some components.
 func (s *sheet) readSeries(attribute string) map[*component]series {
-	file, ok := s.r.take(s.list + "-" + attribute)
-	if !ok {
+	table := s.r.take(s.list+"-"+attribute, csvtable.Layout{KeepCase: true})
+	if len(table.Columns) < 2 {
 		return nil
 	}
-	names := renumberHeader(&file)
-	table := s.r.parse(file)
-	if len(names) < 2 || len(table.Columns) != len(names) {
-		return nil
-	}
-	rows := s.r.inSnapshotOrder(table, names[0] == "")
+	rows := s.r.inSnapshotOrder(table)
 	if rows == nil {
 		return nil
 	}
 	columns := map[*component]series{}
-	for i := 1; i < len(names); i++ {
-		switch c := s.byName[names[i]]; {
-		case names[i] == "" && !slices.ContainsFunc(rows, func(row *grid.Row) bool { return row.Cells[i] != "" }):
-		case c == nil:
-			s.r.add(grid.Fault{
-				Source: table.Source, Value: names[i], Problem: fmt.Sprintf("in column %d is not a known %s", i+1, s.noun),
-				Remedy: "correct the heading, or add it to " + s.list + ".csv",
-			})
-		case columns[c] != nil:
-			s.r.add(grid.Fault{Source: table.Source, Column: names[i], Problem: "appears twice", Remedy: "remove one"})
-		default:
-			columns[c] = s.r.seriesColumn(rows, i, names[i])
+	for i, name := range table.Columns[1:] {
+		if c := s.byName[name]; c != nil {
+			columns[c] = s.r.seriesColumn(rows, i+1, name)
+			continue
 		}
+		s.r.add(grid.Fault{
+			Source: table.Source, Column: name, Problem: "is not a known " + s.noun, Remedy: "correct the heading, or add it to " + s.list + ".csv",
+		})
 	}
 	return columns
-}
-
-// renumberHeader gives the headings as they are spelled, and puts numbered ones in their place:
-// they are names, in which letter case matters, and the first is often blank.
-func renumberHeader(file *textfile.File) (names []string) {
-	text := strings.TrimLeft(file.Text, "\n")
-	header, body, _ := strings.Cut(text, "\n")
-	separator := ','
-	for _, tried := range separators {
-		in := csv.NewReader(strings.NewReader(header))
-		in.Comma, in.LazyQuotes = tried, true
-		if cells, err := in.Read(); err == nil && len(cells) > len(names) {
-			separator, names = tried, cells
-		}
-	}
-	numbered := make([]string, len(names))
-	for i, name := range names {
-		names[i], numbered[i] = strings.TrimSpace(name), fmt.Sprintf("no. %d", i+1)
-	}
-	file.Text = file.Text[:len(file.Text)-len(text)] + strings.Join(numbered, string(separator)) + "\n" + body
-	return names
 }
 
 func (r *reader) seriesColumn(rows []*grid.Row, column int, name string) series {
@@ -84,7 +49,7 @@ func (r *reader) seriesColumn(rows []*grid.Row, column int, name string) series 
 }
 
 // inSnapshotOrder gives the row of each snapshot in use, or nil after a fault.
-func (r *reader) inSnapshotOrder(table grid.Table, unnamedKey bool) []*grid.Row {
+func (r *reader) inSnapshotOrder(table grid.Table) []*grid.Row {
 	if r.snapshots.byNumber == nil {
 		if len(table.Rows) == 1 {
 			return []*grid.Row{&table.Rows[0]}
@@ -95,7 +60,7 @@ func (r *reader) inSnapshotOrder(table grid.Table, unnamedKey bool) []*grid.Row 
 		})
 		return nil
 	}
-	positions := r.snapshots.keysOf(table, unnamedKey)
+	positions := r.snapshots.keysOf(table)
 	rows := make([]*grid.Row, r.snapshots.count())
 	for i := range table.Rows {
 		row := &table.Rows[i]
@@ -125,7 +90,7 @@ func (r *reader) inSnapshotOrder(table grid.Table, unnamedKey bool) []*grid.Row 
 }
 
 // keysOf tells whether a time series is keyed by labels or by row numbers. Where both fit, a blank heading means numbers.
-func (s snapshots) keysOf(table grid.Table, unnamedKey bool) map[string]int {
+func (s snapshots) keysOf(table grid.Table) map[string]int {
 	surplus := 0
 	for _, row := range table.Rows {
 		if _, ok := s.byNumber[row.Cells[0]]; ok {
@@ -135,7 +100,7 @@ func (s snapshots) keysOf(table grid.Table, unnamedKey bool) map[string]int {
 			surplus--
 		}
 	}
-	if surplus > 0 || surplus == 0 && unnamedKey {
+	if surplus > 0 || surplus == 0 && table.Columns[0] == rowNumbers {
 		return s.byNumber
 	}
 	return s.byLabel

@@ -1,6 +1,7 @@
 package pypsa
 
 import (
+	"cmp"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -28,35 +29,36 @@ type sheet struct {
 	series map[string]map[*component]series
 }
 
-// take reads a file, if the folder has it, and marks it as read.
-func (r *reader) take(stem string) (textfile.File, bool) {
-	name, ok := r.unread[stem]
-	if !ok {
-		return textfile.File{}, false
-	}
+// take reads a file, and marks it as read. The table is empty if the file is absent or faulty.
+func (r *reader) take(stem string, layout csvtable.Layout) grid.Table {
+	name, present := r.unread[stem]
 	delete(r.unread, stem)
-	file, err := textfile.Read(filepath.Join(r.folder, name))
-	return file, !r.failed(err)
+	path := filepath.Join(r.folder, cmp.Or(name, stem+".csv"))
+	if present {
+		table, warnings, err := readCSV(path, layout)
+		r.data.Warnings = append(r.data.Warnings, warnings...)
+		if !r.failed(err) && len(table.Columns) > 0 {
+			return table
+		}
+	}
+	return grid.Table{Source: grid.Source{File: path}}
 }
 
-func (r *reader) parse(file textfile.File) grid.Table {
-	table, warnings, err := csvtable.Parse(file, "")
-	r.data.Warnings = append(r.data.Warnings, warnings...)
-	if r.failed(err) || len(table.Columns) == 0 {
-		return grid.Table{Source: file.At(0)}
+// readCSV keeps a first column that has no heading: there it is the index of a data frame.
+func readCSV(path string, layout csvtable.Layout) (grid.Table, []string, error) {
+	file, err := textfile.Read(path)
+	if err != nil {
+		return grid.Table{}, nil, err
 	}
-	return table
+	if rest := strings.TrimPrefix(file.Text, `""`); strings.IndexAny(rest, ",;\t") == 0 {
+		file.Text = rowNumbers + rest
+	}
+	return csvtable.Parse(file, layout)
 }
 
 // open reads a file whose rows are named by the column "name", or else by the first.
 func (r *reader) open(k kind) *sheet {
-	table := grid.Table{Source: grid.Source{File: filepath.Join(r.folder, k.list+".csv")}}
-	if file, ok := r.take(k.list); ok {
-		if rest := strings.TrimPrefix(file.Text, `""`); strings.IndexAny(rest, separators) == 0 {
-			file.Text = rowNumbers + rest
-		}
-		table = r.parse(file)
-	}
+	table := r.take(k.list, csvtable.Layout{})
 	s := &sheet{
 		kind: k, r: r, source: table.Source, columns: table.Columns, index: map[string]int{},
 		asked: make([]bool, len(table.Columns)), byName: map[string]*component{}, series: map[string]map[*component]series{},

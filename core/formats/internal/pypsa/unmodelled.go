@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/formats/internal/csvtable"
-	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 	"github.com/gridwright/gridwright/internal/suggest"
@@ -46,14 +45,10 @@ func (r *reader) reportUnread() {
 
 // countEntries counts the columns of a time series, and the rows of any other file.
 func countEntries(path string, isSeries bool) (count int, ok bool) {
-	file, err := textfile.Read(path)
-	if err != nil {
-		return 0, false
-	}
+	table, _, err := readCSV(path, csvtable.Layout{KeepCase: true})
 	if isSeries {
-		return max(0, len(renumberHeader(&file))-1), true
+		return max(0, len(table.Columns)-1), err == nil
 	}
-	table, _, err := csvtable.Parse(file, "")
 	return len(table.Rows), err == nil
 }
 
