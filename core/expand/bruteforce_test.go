@@ -60,8 +60,13 @@ func cheapestByTrial(t *testing.T, c *grid.Case, rules grid.Rules) (cheapest flo
 	return cheapest, best
 }
 
-func assertWitnessHolds(t *testing.T, c *grid.Case, rules grid.Rules, best *expand.Solution) {
+// assertChecked has the independent check bear out a plan, and gives its objective: +Inf if there is none.
+func assertChecked(t *testing.T, c *grid.Case, rules grid.Rules, outcome expand.Outcome) float64 {
 	t.Helper()
+	best := outcome.Best
+	if best == nil {
+		return inf
+	}
 	report, err := verify.Check(t.Context(), verify.Request{Case: c, Plan: best.Plan, Rules: rules, Witness: best.Dispatch})
 	if err != nil {
 		t.Fatal(err)
@@ -70,6 +75,7 @@ func assertWitnessHolds(t *testing.T, c *grid.Case, rules grid.Rules, best *expa
 		t.Errorf("plan %v at %v: the check finds secure %v, witness %v, cost %v, %v",
 			best.Plan.Builds(), best.Objective, report.Secure, report.WitnessHeld, report.Costs.Total(), report.Findings)
 	}
+	return best.Objective
 }
 
 func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) {
@@ -80,11 +86,7 @@ func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) {
 			want, plan := cheapestByTrial(t, c, rules)
 			for _, algorithm := range algorithms {
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-7})
-				objective := math.Inf(1)
-				if got.Best != nil {
-					objective = got.Best.Objective
-					assertWitnessHolds(t, c, rules, got.Best)
-				}
+				objective := assertChecked(t, c, rules, got)
 				if !got.Proven || !near(objective, want, 2e-6) || !near(got.Bound, want, 2e-6) {
 					t.Errorf("%s: objective %v, bound %v, proven %v; want %v, as of %v", algorithm, objective, got.Bound, got.Proven, want, plan.Builds())
 				}
