@@ -182,7 +182,7 @@ func (k corridor) fill(out row, id string, share, nominalMW float64) {
 	out.setNumber("x_pu", k.xPU/share)
 	out.setUnless("r_pu", k.rPU/share, 0)
 	out.setUnless("b_pu", k.bPU*share, 0)
-	out.setUnless("rating_mw", rating(series{nominalMW}.times(k.usable)[0]), math.Inf(1))
+	out.setUnless("rating_mw", rating(product(nominalMW, k.usable)), math.Inf(1))
 	out.setUnless("tap", k.tap, 1)
 	out.setUnless("shift_deg", k.shiftDeg, 0)
 	if !k.inService {
@@ -191,9 +191,7 @@ func (k corridor) fill(out row, id string, share, nominalMW float64) {
 	if k.kind == transformerKind {
 		out.set(theirPrefix+"component", k.noun)
 	}
-	if lengthKM := k.text("length"); k.kind == lineKind {
-		out.set(theirPrefix+"length", lengthKM)
-	}
+	out.set(theirPrefix+"length", k.text("length"))
 	k.keepRest(out)
 }
 

@@ -121,5 +121,6 @@ func (r *reader) markReferences() {
 	}
 	for _, position := range r.islands.firstOfEach(positions) {
 		r.buses[position].out.set("reference", "true")
+		r.buses[position].out.set("holds_voltage", "true")
 	}
 }

@@ -25,6 +25,8 @@ type kind struct {
 }
 
 var (
+	networkKind         = kind{"network", "network"}
+	snapshotKind        = kind{"snapshot", "snapshots"}
 	busKind             = kind{"bus", "buses"}
 	lineKind            = kind{"line", "lines"}
 	transformerKind     = kind{"transformer", "transformers"}

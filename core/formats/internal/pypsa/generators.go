@@ -121,11 +121,10 @@ func (g *generator) control(out row) {
 }
 
 func (g *generator) fill(out row, id string, nominalMW float64) {
-	limitsMW := series{g.floor, g.peak}.times(nominalMW)
 	out.set("id", id)
 	out.set("bus", g.at.name)
-	out.setUnless("pmin_mw", limitsMW[0], 0)
-	out.setNumber("pmax_mw", limitsMW[1])
+	out.setUnless("pmin_mw", product(g.floor, nominalMW), 0)
+	out.setNumber("pmax_mw", product(g.peak, nominalMW))
 	out.set("profile", g.profile)
 	for power, column := range schema.PolynomialCost {
 		if g.cost[power] != nil {

@@ -27,8 +27,14 @@ var pair = files{
 // pairWith saves the pair with some files added or replaced.
 func pairWith(t *testing.T, changes files) string {
 	t.Helper()
-	folder, all := t.TempDir(), maps.Clone(pair)
+	all := maps.Clone(pair)
 	maps.Copy(all, changes)
+	return save(t, all)
+}
+
+func save(t *testing.T, all files) string {
+	t.Helper()
+	folder := t.TempDir()
 	for name, text := range all {
 		if err := os.WriteFile(filepath.Join(folder, name+".csv"), []byte(text), 0o600); err != nil {
 			t.Fatal(err)

@@ -95,7 +95,7 @@ func (r *reader) readNetwork() {
 		folder = r.folder
 	}
 	r.data.Name = filepath.Base(folder)
-	if network := r.open(kind{"network", "network"}); len(network.rows) > 0 {
+	if network := r.open(networkKind); len(network.rows) > 0 {
 		if name := network.rows[0].text("name"); name != "" && name != "Unnamed Network" {
 			r.data.Name = name
 		}

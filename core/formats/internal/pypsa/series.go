@@ -14,15 +14,24 @@ func (s series) lowest() float64  { return slices.Min(s) }
 func (s series) highest() float64 { return slices.Max(s) }
 func (s series) varies() bool     { return s.lowest() < s.highest() }
 
-// times scales a series. Zero times infinity is zero.
-func (s series) times(factor float64) series {
-	scaled := make(series, len(s))
+func (s series) mapped(f func(float64) float64) series {
+	values := make(series, len(s))
 	for t, value := range s {
-		if value != 0 && factor != 0 {
-			scaled[t] = value * factor
-		}
+		values[t] = f(value)
 	}
-	return scaled
+	return values
+}
+
+func (s series) times(factor float64) series {
+	return s.mapped(func(value float64) float64 { return product(value, factor) })
+}
+
+// product takes zero times infinity for zero.
+func product(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
 }
 
 func (s series) plus(other series) series {

@@ -26,7 +26,7 @@ type snapshots struct {
 func (s snapshots) count() int { return max(1, len(s.conditions)) }
 
 func (r *reader) readSnapshots() {
-	s := r.open(kind{"snapshot", "snapshots"})
+	s := r.open(snapshotKind)
 	if len(s.rows) == 0 {
 		return
 	}

@@ -55,7 +55,7 @@ func countEntries(path string, isSeries bool) (count int, ok bool) {
 // unmodelled are attributes of generators and links, each with the value at which it has no effect.
 var unmodelled = map[string]string{
 	"ramp_limit_up": "", "ramp_limit_down": "", "e_sum_min": "-inf", "e_sum_max": "inf", "p_nom_set": "", "overnight_cost": "", "fom_cost": "0",
-	"marginal_cost": "0", "marginal_cost_quadratic": "0", "committable": "false", "delay": "0", "bus2": "", "bus3": "", "bus4": "",
+	"marginal_cost": "0", "marginal_cost_quadratic": "0", "committable": "false", "delay": "0",
 }
 
 // warnOfUnmodelled looks at those of them that the reader has not asked for.
