@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -17,10 +18,17 @@ const toleranceMW = 1e-6
 // An island's mismatch is taken up by its reference bus or, with none, by the bus
 // of its largest running unit. An island with neither carries nothing, and its
 // load is a violation, unless links supply exactly that load.
+//
+// If the rules' Dispatch is "stored", the island's units share the mismatch
+// instead, as they do in the check of a plan. Nothing is redispatched or shed.
 func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error) {
 	if request.Condition < 0 || request.Condition >= len(c.Conditions) {
 		return nil, fmt.Errorf("flow: no condition has index %d: the case has %d", request.Condition, len(c.Conditions))
 	}
+	if err := checkRules(c, request.Rules); err != nil {
+		return nil, err
+	}
+	c = c.Under(request.Rules)
 	n, err := New(c)
 	if err != nil {
 		return nil, err
@@ -38,6 +46,20 @@ func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error
 	return a.report, nil
 }
 
+// checkRules leaves out the case's default dispatch, which does not apply here.
+func checkRules(c *grid.Case, given grid.Rules) error {
+	rules := grid.DefaultRules()
+	rules.Area, rules.Dispatch = given.Area, cmp.Or(given.Dispatch, grid.DispatchEconomic)
+	_, _, err := rules.Resolve(c)
+	return err
+}
+
+// unit is a unit in the condition under study.
+type unit struct {
+	bus                    int
+	storedMW, minMW, maxMW float64
+}
+
 // analysis is one call of Analyse.
 type analysis struct {
 	Request
@@ -46,20 +68,27 @@ type analysis struct {
 	report  *Report
 
 	loadMW, storedMW []float64 // by bus
-	maxMW            []float64 // by unit
+	units            []unit
 	emergencyMW      []float64 // by branch, with the tolerance; +Inf if it is not monitored
 	intact, after    state
 }
 
+func (a *analysis) shares() bool { return a.Rules.Dispatch == grid.DispatchStored }
+
 func (a *analysis) readCondition(condition grid.Condition) {
 	c := a.c
-	a.loadMW, a.storedMW, a.maxMW = make([]float64, len(c.Buses)), make([]float64, len(c.Buses)), make([]float64, len(c.Units))
+	a.loadMW, a.storedMW, a.units = make([]float64, len(c.Buses)), make([]float64, len(c.Buses)), make([]unit, len(c.Units))
 	for i, b := range c.Buses {
 		a.loadMW[i] = condition.LoadMW(b)
 	}
 	for i, u := range c.Units {
-		_, a.maxMW[i] = condition.RangeMW(u)
-		a.storedMW[u.Bus] += u.StoredMW
+		storedMW := u.StoredMW
+		if a.shares() {
+			storedMW = condition.StoredMW(u)
+		}
+		minMW, maxMW := condition.RangeMW(u)
+		a.units[i] = unit{u.Bus, storedMW, minMW, maxMW}
+		a.storedMW[u.Bus] += storedMW
 	}
 	a.emergencyMW = make([]float64, len(c.Branches))
 	for l, b := range c.Branches {
@@ -71,10 +100,10 @@ func (a *analysis) readCondition(condition grid.Condition) {
 
 func (a *analysis) intactNetwork() error {
 	s, r := &a.intact, a.report
-	s.adopt(a.network)
+	s.adopt(a.network.island, a.network.Islands())
 	a.balance(s, loss{})
 	r.AngleDeg = make([]float64, len(a.c.Buses))
-	a.solve(s, a.network, r.AngleDeg)
+	a.solve(s, nil, r.AngleDeg)
 	r.FlowMW = s.flowMW
 	a.toDegrees(r.AngleDeg)
 	for _, p := range s.parts {
@@ -93,6 +122,7 @@ func (a *analysis) intactNetwork() error {
 			a.addUnserved("", bus)
 		}
 	}
+	a.addImbalances("", s)
 	a.warnOfDispatch()
 	a.warnOfIslands()
 	return a.checkFinite()

@@ -18,7 +18,7 @@ type trial struct {
 	angleRad, flowMW []float64
 }
 
-func newTrial(t *testing.T, c *grid.Case, ids ...string) trial {
+func newTrial(t *testing.T, c *grid.Case, cutOff []int, ids ...string) trial {
 	var lost []int
 	for k, b := range c.Branches {
 		if slices.Contains(ids, b.ID) {
@@ -43,6 +43,9 @@ func newTrial(t *testing.T, c *grid.Case, ids ...string) trial {
 		if b.Reference {
 			s.slack[island[bus]], s.dead[island[bus]] = bus, false
 		}
+	}
+	for _, bus := range cutOff {
+		s.dead[island[bus]] = true
 	}
 	for _, link := range c.Links {
 		if !slices.Contains(ids, link.ID) && !s.dead[island[link.From]] && !s.dead[island[link.To]] {
@@ -156,7 +159,7 @@ func TestAnalyseMatchesATrialOfEachOutage(t *testing.T) {
 	for seed := range 5 * testcase.Seeds() {
 		c, rules := dispatched(seed)
 		t.Run(c.Name, func(t *testing.T) {
-			got, intact := analyse(t, c, rules.Outages, rules.Radial), newTrial(t, c)
+			got, intact := analyse(t, c, rules.Outages, rules.Radial), newTrial(t, c, nil)
 			wantNear(t, "flows", got.FlowMW, intact.flowMW)
 			for bus, i := range intact.island {
 				if !intact.dead[i] && !near(got.AngleDeg[bus]*math.Pi/180, intact.angleRad[bus]) {
@@ -178,8 +181,14 @@ func TestAnalyseMatchesATrialOfEachOutage(t *testing.T) {
 func reportByTrial(t *testing.T, c *grid.Case, rules grid.Rules, intact trial) flow.Report {
 	want := flow.Report{Violations: intact.violations(c, "", intact, nil)}
 	for _, o := range outagesOf(c, rules) {
-		after := newTrial(t, c, o.elements...)
-		cutOff := after.cutOff(intact)
+		var excused []int
+		if o.listed && rules.Radial == grid.RadialSkip {
+			excused = testcase.CutOff(c, o.elements)
+		}
+		after, cutOff := newTrial(t, c, excused, o.elements...), excused
+		if cutOff == nil {
+			cutOff = after.cutOff(intact)
+		}
 		split := flow.Split{Contingency: o.id, Skipped: len(cutOff) > 0 && o.existing && rules.Radial == grid.RadialSkip}
 		for _, bus := range cutOff {
 			split.Buses = append(split.Buses, c.Buses[bus].ID)
@@ -187,12 +196,9 @@ func reportByTrial(t *testing.T, c *grid.Case, rules grid.Rules, intact trial) f
 		if len(cutOff) > 0 {
 			want.Splits = append(want.Splits, split)
 		}
-		if !o.listed || rules.Radial == grid.RadialInclude {
-			cutOff = nil
-		}
 		if !split.Skipped {
 			want.Outages++
-			want.Violations = append(want.Violations, after.violations(c, o.id, intact, cutOff)...)
+			want.Violations = append(want.Violations, after.violations(c, o.id, intact, excused)...)
 		}
 	}
 	return want

@@ -19,5 +19,6 @@
 // A branch of zero reactance, a tie, has no equation (1): its buses share one
 // angle, and its flow follows from (2).
 //
-// [Network] gives these quantities. [Analyse] is the study behind the flow command.
+// [Network] gives these quantities, and [Outage] those after several losses at once.
+// [Analyse] is the study behind the flow command.
 package flow

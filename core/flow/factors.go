@@ -74,25 +74,28 @@ func (n *Network) factorsByUpdate(branch int, perBranch []float64) bool {
 	return true
 }
 
-// factorsAfresh sends 1 MW between the branch's ends, through a network without it.
 func (n *Network) factorsAfresh(branch int, perBranch []float64) error {
 	rest, err := New(n.c, append(slices.Clip(n.lost), branch)...)
-	if err != nil {
-		return err
+	if err == nil {
+		rest.sendAcross(branch, perBranch)
 	}
-	w := rest.workspace()
+	return err
+}
+
+// sendAcross writes the flows of 1 MW that is sent between the ends of a lost branch.
+func (n *Network) sendAcross(lost int, perBranch []float64) {
+	w := n.workspace()
 	defer workspaces.Put(w)
-	w.transfer(rest.arcs[branch], 1)
-	for i, m := range rest.ties.members {
-		switch b := &n.c.Branches[branch]; int(m.bus) {
+	w.transfer(n.arcs[lost], 1)
+	for i, m := range n.ties.members {
+		switch b := &n.c.Branches[lost]; int(m.bus) {
 		case b.From:
 			w.byMember[i] = 1
 		case b.To:
 			w.byMember[i] = -1
 		}
 	}
-	rest.solve(w)
-	rest.readFlows(w, perBranch)
-	rest.ties.recoverFlows(w.byMember, perBranch)
-	return nil
+	n.solve(w)
+	n.readFlows(w, perBranch)
+	n.ties.recoverFlows(w.byMember, perBranch)
 }

@@ -61,3 +61,15 @@ func (s disjointSets) join(i, j int32) {
 	i, j = s.first(i), s.first(j)
 	s[max(i, j)] = min(i, j)
 }
+
+// number gives each element its set's number, counting in the order of their first elements.
+func (s disjointSets) number() (set []int32, sets int) {
+	set = make([]int32, len(s))
+	for i, earlier := range s {
+		if set[i] = set[earlier]; int(earlier) == i {
+			set[i] = int32(sets)
+			sets++
+		}
+	}
+	return set, sets
+}

@@ -124,9 +124,8 @@ func TestAnglesAreUnbounded(t *testing.T) {
 	wantNear(t, "far angle", analyse(t, c, grid.OutagesNone, "").AngleDeg[5:], []float64{-2 * 180 / math.Pi})
 }
 
-func TestShuntIsExplained(t *testing.T) {
+func TestShuntIsLoad(t *testing.T) {
 	report := analyse(t, pair(func(c *grid.Case) { c.Buses[1].ShuntMW = 10 }), grid.OutagesNone, "")
-	wantWarning(t, report, "10 MW drawn by shunt conductance")
 	if want := []flow.Island{{Buses: 2, LoadMW: 110, MismatchMW: 10}}; !slices.Equal(report.Islands, want) {
 		t.Errorf("islands = %+v, want %+v", report.Islands, want)
 	}

@@ -70,15 +70,15 @@ func (a *analysis) bridgeOutage(k int) {
 		return
 	}
 	s, e := &a.after, event{b.ID, loss{branches: []int{k}}}
-	s.adopt(a.network)
+	s.adopt(a.network.island, a.network.Islands())
 	for _, bus := range beyond {
 		s.partOf[bus] = int32(len(s.parts))
 	}
 	s.parts = append(s.parts, part{})
 	a.balance(s, e.lost)
-	a.addSplit(b.ID, a.busesOf(a.cutOffParts()), skipped)
+	a.addSplit(b.ID, a.busesOf(a.lesserParts()), skipped)
 	if !skipped {
-		a.judge(e, a.network, make([]bool, len(s.parts)))
+		a.judge(e, nil)
 	}
 }
 
@@ -131,40 +131,44 @@ func lookUp(index map[string]int, ids []string) (found []int) {
 	return found
 }
 
-func (a *analysis) applyEvent(e event) (err error) {
-	n := a.network
-	if len(e.lost.branches) > 0 {
-		if n, err = New(a.c, e.lost.branches...); err != nil {
-			return err
-		}
+func (a *analysis) applyEvent(e event) error {
+	o, err := a.network.Without(e.lost.branches...)
+	if err != nil {
+		return err
 	}
-	a.after.adopt(n)
-	a.balance(&a.after, e.lost)
-	cutOff := a.cutOffParts()
-	if n.Islands() > a.network.Islands() {
+	s := &a.after
+	s.adopt(o.island, o.islands)
+	var cutOff []bool
+	if a.Rules.Radial != grid.RadialInclude {
+		cutOff = o.CutOff()
+	}
+	for i, is := range cutOff {
+		s.parts[i].cutOff, s.parts[i].dead = is, is
+	}
+	a.balance(s, e.lost)
+	if cutOff != nil {
 		a.addSplit(e.id, a.busesOf(cutOff), false)
+	} else if o.islands > a.network.Islands() {
+		a.addSplit(e.id, a.busesOf(a.lesserParts()), false)
 	}
-	// Under radial = skip, a listed contingency applies to the main part alone.
-	if a.Rules.Radial == grid.RadialInclude {
-		clear(cutOff)
-	}
-	a.judge(e, n, cutOff)
+	a.judge(e, o)
 	return nil
 }
 
-// judge solves the balanced state after an event, and reports the violations in all but the excused parts.
-func (a *analysis) judge(e event, n *Network, excused []bool) {
+// judge solves the balanced state after an event, and reports its violations. A lost bridge needs no outage.
+func (a *analysis) judge(e event, o *Outage) {
 	s := &a.after
 	a.report.Outages++
-	a.solve(s, n, nil)
+	a.solve(s, o, nil)
 	for l, mw := range s.flowMW {
-		if b := &a.c.Branches[l]; math.Abs(mw) > a.emergencyMW[l] && !excused[s.partOf[b.From]] {
-			a.addOverload(e.id, l, mw, b.EmergencyMW)
+		if math.Abs(mw) > a.emergencyMW[l] {
+			a.addOverload(e.id, l, mw, a.c.Branches[l].EmergencyMW)
 		}
 	}
-	for bus, i := range s.partOf {
-		if a.isUnserved(s, bus) && !a.isUnserved(&a.intact, bus) && !excused[i] {
+	for bus := range s.partOf {
+		if a.isUnserved(s, bus) && !a.isUnserved(&a.intact, bus) {
 			a.addUnserved(e.id, bus)
 		}
 	}
+	a.addImbalances(e.id, s)
 }

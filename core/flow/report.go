@@ -5,7 +5,7 @@ import "github.com/gridwright/gridwright/core/grid"
 // Request says what [Analyse] studies.
 type Request struct {
 	Condition int // index into the case's conditions
-	// Rules choose the outages, by Outages and Radial.
+	// Rules choose the outages by Outages and Radial, what is studied by Area, and who takes up a mismatch by Dispatch.
 	Rules   grid.Rules
 	Threads int // 0 is all cores
 }
@@ -28,18 +28,21 @@ type Report struct {
 
 // Island is a connected part of the intact network.
 type Island struct {
-	// Reference is the bus whose angle is 0 and which takes up the mismatch.
+	// Reference is the bus whose angle is 0 and which takes up the mismatch, unless the units share it.
 	Reference int
 	Buses     int
 	LoadMW    float64
-	// MismatchMW is what the reference supplies beyond the stored dispatch.
+	// MismatchMW is what is supplied beyond the stored dispatch.
 	MismatchMW float64
-	// UnservedMW is the load of an island that nothing supplies.
+	// UnservedMW is the load of an island that nothing supplies or, where the units share the mismatch, what they cannot give.
 	UnservedMW float64
 }
 
 // Violation is a branch over its limit, or a bus whose load has no supply.
 // For a bus, FlowMW and ExcessMW are its load, and LimitMW is 0.
+//
+// Where the units share the mismatch, a bus stands for its island, in which it has the
+// greatest load. FlowMW is then what the island is short of, and negative for a surplus.
 type Violation struct {
 	// Contingency is "" in the intact network. For a single outage it is the id of what was lost.
 	Contingency, Element      string
@@ -47,6 +50,7 @@ type Violation struct {
 }
 
 // Split is what an outage cuts off from the main part of an island, the one with the most buses.
+// For a listed contingency under radial = skip it is what [Outage.CutOff] marks, if that is anything.
 type Split struct {
 	Contingency string
 	Buses       []string

@@ -2,11 +2,11 @@ package flow
 
 import "slices"
 
-// cutOffParts marks the parts after an outage that are not the main part of
+// lesserParts marks the parts after an outage that are not the main part of
 // their island: the one with the most buses or, among equals, the old reference or else the first bus.
-func (a *analysis) cutOffParts() []bool {
+func (a *analysis) lesserParts() []bool {
 	s := &a.after
-	cutOff := slices.Repeat([]bool{true}, len(s.parts))
+	lesser := slices.Repeat([]bool{true}, len(s.parts))
 	main := make([]int32, len(a.intact.parts))
 	for island, p := range a.intact.parts {
 		main[island] = s.partOf[p.Reference]
@@ -17,9 +17,9 @@ func (a *analysis) cutOffParts() []bool {
 		}
 	}
 	for _, i := range main {
-		cutOff[i] = false
+		lesser[i] = false
 	}
-	return cutOff
+	return lesser
 }
 
 func (a *analysis) busesOf(parts []bool) (buses []int32) {

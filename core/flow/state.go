@@ -23,12 +23,14 @@ type part struct {
 	hasReference bool
 	slackUnit    int
 	linked       bool // a link brings or takes power
-	dead         bool // nothing supplies it
+	dead         bool // nothing supplies it, or it is cut off
+	cutOff       bool // by a listed contingency, so that nothing in it is a violation
+	pool         pool // zero unless the mismatch is shared
 }
 
-// adopt takes a network's islands for the parts.
-func (s *state) adopt(n *Network) {
-	s.partOf, s.parts = append(s.partOf[:0], n.island...), zeroed(s.parts, n.Islands())
+// adopt takes islands for the parts.
+func (s *state) adopt(island []int32, islands int) {
+	s.partOf, s.parts = append(s.partOf[:0], island...), zeroed(s.parts, islands)
 }
 
 // carries reports whether both ends of a link are supplied.
@@ -39,6 +41,10 @@ func (s *state) carries(link grid.Link) bool {
 // balance describes the parts, and sets injections that sum to 0 in each.
 func (a *analysis) balance(s *state, lost loss) {
 	a.chooseSlacks(s, lost)
+	if a.shares() {
+		a.share(s, lost)
+		return
+	}
 	// A part that dies stops its links, which may unbalance another that only links supply.
 	for settled := false; !settled; {
 		a.inject(s, lost)
@@ -77,21 +83,21 @@ func (a *analysis) chooseSlacks(s *state, lost loss) {
 
 // isBetterSlack prefers a unit that has a stored output to one that only could run, and then the larger.
 func (a *analysis) isBetterSlack(u, than int) bool {
-	runs := a.c.Units[u].StoredMW > 0
+	runs := a.units[u].storedMW > 0
 	switch {
 	case than == none:
-		return runs || a.maxMW[u] > 0
-	case runs != (a.c.Units[than].StoredMW > 0):
+		return runs || a.units[u].maxMW > 0
+	case runs != (a.units[than].storedMW > 0):
 		return runs
 	}
-	return a.maxMW[u] > a.maxMW[than]
+	return a.units[u].maxMW > a.units[than].maxMW
 }
 
 // inject sets the stored injections of the parts that are not dead, and each part's mismatch or unserved load.
 func (a *analysis) inject(s *state, lost loss) {
 	s.injectionMW = append(s.injectionMW[:0], a.storedMW...)
 	for _, u := range lost.units {
-		s.injectionMW[a.c.Units[u].Bus] -= a.c.Units[u].StoredMW
+		s.injectionMW[a.c.Units[u].Bus] -= a.units[u].storedMW
 	}
 	for i := range s.parts {
 		p := &s.parts[i]
@@ -115,10 +121,13 @@ func (a *analysis) inject(s *state, lost loss) {
 	}
 }
 
-// solve sets a balanced state's flows. The network may still hold a bridge between two parts, which then carries nothing.
-func (a *analysis) solve(s *state, n *Network, angleRad []float64) {
+// solve sets a balanced state's flows. The outage is nil for the intact network.
+func (a *analysis) solve(s *state, o *Outage, angleRad []float64) {
 	s.flowMW = zeroed(s.flowMW, len(a.c.Branches))
-	n.Solve(s.injectionMW, angleRad, s.flowMW)
+	a.network.Solve(s.injectionMW, angleRad, s.flowMW)
+	if o != nil {
+		o.Flows(s.flowMW)
+	}
 	if !slices.ContainsFunc(s.parts, func(p part) bool { return p.dead }) {
 		return
 	}
@@ -131,5 +140,6 @@ func (a *analysis) solve(s *state, n *Network, angleRad []float64) {
 }
 
 func (a *analysis) isUnserved(s *state, bus int) bool {
-	return a.loadMW[bus] > 0 && s.parts[s.partOf[bus]].dead
+	p := &s.parts[s.partOf[bus]]
+	return a.loadMW[bus] > 0 && p.dead && !p.cutOff
 }

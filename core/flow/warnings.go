@@ -2,9 +2,11 @@ package flow
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/unitlimits"
 )
 
 func (a *analysis) warn(format string, args ...any) {
@@ -13,15 +15,40 @@ func (a *analysis) warn(format string, args ...any) {
 
 func (a *analysis) warnOfDispatch() {
 	isSet := func(u grid.Unit) bool { return u.StoredMW != 0 }
-	if len(a.c.Units) > 1 && !slices.ContainsFunc(a.c.Units, isSet) {
+	switch {
+	case a.shares():
+		a.warnOfUnitLimits()
+	case len(a.c.Units) > 1 && !slices.ContainsFunc(a.c.Units, isSet):
 		a.warn("no unit has a stored output (p_mw), so one bus in each island supplies all its load")
+	case a.Rules.Dispatch == "" && a.c.DefaultDispatch() == grid.DispatchStored:
+		a.warnOfMismatch()
 	}
-	shuntMW := 0.0
-	for _, b := range a.c.Buses {
-		shuntMW += b.ShuntMW
+}
+
+// warnOfMismatch tells that the check of a plan sees other flows, if some island's mismatch is large enough to show.
+func (a *analysis) warnOfMismatch() {
+	const leastShare = 1e-3 // of the island's load
+	sharers := make([]bool, len(a.intact.parts))
+	for _, u := range a.units {
+		i := a.intact.partOf[u.bus]
+		sharers[i] = sharers[i] || u.maxMW > 0 && u.bus != a.intact.parts[i].Reference
 	}
-	if shuntMW != 0 {
-		a.warn("the load includes %.6g MW drawn by shunt conductance", shuntMW)
+	for i, p := range a.intact.parts {
+		if sharers[i] && math.Abs(p.MismatchMW) > leastShare*math.Abs(p.LoadMW)+toleranceMW {
+			a.warn("bus %s takes up a mismatch of %.6g MW, which check and solve share among the units; use --set dispatch=stored to see their flows",
+				a.c.Buses[p.Reference].ID, p.MismatchMW)
+			return
+		}
+	}
+}
+
+func (a *analysis) warnOfUnitLimits() {
+	outputMW := make([]float64, len(a.units))
+	for g, u := range a.units {
+		outputMW[g] = a.intact.parts[a.intact.partOf[u.bus]].pool.outputMW(u)
+	}
+	if warning, _ := unitlimits.Passed(a.c.Units, a.c.Conditions[a.Condition], outputMW); warning != "" {
+		a.warn("%s", warning)
 	}
 }
 

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,32 +36,38 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 	report.Costs.Investment = r.Rules.Investment(r.Case, r.Plan)
 	report.OverBudget = !r.Rules.WithinBudget(report.Costs.Investment)
 
-	verdicts, err := sys.judge(ctx, r.Witness, report)
+	verdicts, allowed, err := sys.judge(ctx, r.Witness, report)
 	if err != nil {
 		return nil, err
 	}
 	report.gather(verdicts)
+	report.price(sys, verdicts, allowed)
+	report.warnOfUnitLimits(sys, verdicts)
 	if err := report.explain(ctx, sys, verdicts); err != nil {
 		return nil, err
 	}
 	return report, nil
 }
 
-// judge gives each condition's verdict: on the witness if all of it holds, else on the best dispatch.
-func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *Report) ([]verdict, error) {
-	if claims, ok := byCondition(witness, sys.Conditions); ok {
-		verdicts, err := sys.eachCondition(ctx, report, func(w *worker, c *condition) (verdict, error) {
-			return w.testWitness(c, claims[c.ID])
-		})
-		if report.WitnessHeld = allSecure(verdicts); err != nil || report.WitnessHeld {
-			return verdicts, err
-		}
+// judge gives each condition's verdict, and the allowances: those of the witness if all of it holds, else the best.
+func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *Report) ([]verdict, allowances, error) {
+	verdicts, allowed, err := sys.judgeWitness(ctx, witness, report)
+	if report.WitnessHeld = verdicts != nil; report.WitnessHeld || err != nil {
+		return verdicts, allowed, err
 	}
-	return sys.eachCondition(ctx, report, (*worker).dispatch)
+	if sys.rules.OverloadCost != nil {
+		return sys.judgePriced(ctx, report)
+	}
+	verdicts, err = sys.eachCondition(ctx, report, (*worker).dispatch)
+	return verdicts, nil, err
 }
 
-// eachCondition gives every condition fresh solvers, so that no answer depends on which ran before it.
 func (sys *system) eachCondition(ctx context.Context, report *Report, do func(*worker, *condition) (verdict, error)) ([]verdict, error) {
+	return sys.each(ctx, report, func(w *worker, i int) (verdict, error) { return do(w, sys.newCondition(sys.Conditions[i])) })
+}
+
+// each gives every condition fresh solvers, so that no answer depends on which ran before it.
+func (sys *system) each(ctx context.Context, report *Report, do func(w *worker, condition int) (verdict, error)) ([]verdict, error) {
 	verdicts, solved := make([]verdict, len(sys.Conditions)), make([]int, len(sys.Conditions))
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(sys.threads)
@@ -73,7 +78,7 @@ func (sys *system) eachCondition(ctx context.Context, report *Report, do func(*w
 			}
 			w := &worker{ctx: ctx}
 			defer w.close()
-			if verdicts[i], err = do(w, sys.newCondition(c)); err != nil {
+			if verdicts[i], err = do(w, i); err != nil {
 				return fmt.Errorf("check condition %s: %w", c.ID, err)
 			}
 			solved[i] = w.solved
@@ -87,28 +92,6 @@ func (sys *system) eachCondition(ctx context.Context, report *Report, do func(*w
 	return verdicts, err
 }
 
-func allSecure(verdicts []verdict) bool {
-	return !slices.ContainsFunc(verdicts, func(v verdict) bool { return !v.secure })
-}
-
-func (report *Report) gather(verdicts []verdict) {
-	report.Priced = allSecure(verdicts)
-	report.Secure = report.Priced && !report.OverBudget
-	for _, v := range verdicts {
-		report.Unmonitored = append(report.Unmonitored, v.unmonitored...)
-		for _, b := range v.breaches {
-			report.Violations = append(report.Violations, Violation{v.condition.ID, b.state.name, b.element, b.excessMW})
-		}
-		if report.Priced {
-			running, shedding, shedMW := v.point.perHour()
-			hours := v.condition.WeightHours()
-			report.Costs.Operation += hours * running
-			report.Costs.Shedding += hours * shedding
-			report.ShedMWh += hours * shedMW
-			report.Dispatch = append(report.Dispatch, v.point.dispatch())
-		}
-	}
-	worstFirst := func(a, b Violation) int { return cmp.Compare(b.ExcessMW, a.ExcessMW) }
-	slices.SortStableFunc(report.Violations, worstFirst)
-	slices.SortStableFunc(report.Unmonitored, worstFirst)
+func allAdmissible(verdicts []verdict) bool {
+	return !slices.ContainsFunc(verdicts, func(v verdict) bool { return !v.admissible })
 }

@@ -9,9 +9,10 @@ import (
 // condition is the system with the loads and the ranges of one operating condition.
 type condition struct {
 	grid.Condition
-	sys    *system
-	loadMW []float64 // by bus
-	ranges []span    // by asset
+	sys      *system
+	loadMW   []float64 // by bus
+	ranges   []span    // by asset
+	storedMW []float64 // by asset
 	// sheddable are the buses that may shed load in the normal state.
 	sheddable []int
 	movers    int
@@ -40,9 +41,11 @@ func (sys *system) newCondition(of grid.Condition) *condition {
 	for _, u := range sys.Units {
 		minMW, maxMW := of.RangeMW(u)
 		c.ranges = append(c.ranges, span{minMW, maxMW})
+		c.storedMW = append(c.storedMW, of.StoredMW(u))
 	}
 	for _, h := range sys.Links {
 		c.ranges = append(c.ranges, span{-h.RatingMW, h.RatingMW})
+		c.storedMW = append(c.storedMW, h.StoredMW)
 	}
 	c.countMovers()
 	return c
@@ -58,6 +61,11 @@ func (c *condition) countMovers() {
 }
 
 func (c *condition) canMove(g int) bool {
+	if c.isStored() {
+		// Deliberate moves cancel, so units that can only fall leave everything where it is.
+		moves := c.storedMoves(g, false)
+		return moves.highMW > 0 || moves.lowMW < 0 && !c.sys.assets[g].isUnit()
+	}
 	return c.sys.assets[g].moveMW > 0 && c.ranges[g].lowMW < c.ranges[g].highMW
 }
 
@@ -69,13 +77,17 @@ func (c *condition) rigid(s *state) bool {
 			movers--
 		}
 	}
-	return s.isNormal() || movers == 0 && s.maxShedMW == 0
+	return s.isNormal() || movers == 0 && s.maxShedMW == 0 && (c.isStored() || !s.frees())
 }
 
-// reach is (6): where an asset that runs at outputMW may be after an outage.
+// reach is (6) or (10): where an asset may go that an outage leaves at outputMW.
 func (c *condition) reach(s *state, g int, outputMW float64) span {
 	if s.loses(g) {
 		return span{}
+	}
+	if c.isStored() {
+		moves := c.storedMoves(g, c.mayFall(s, g))
+		return span{outputMW + moves.lowMW, outputMW + moves.highMW}
 	}
 	a, whole := c.sys.assets[g], c.ranges[g]
 	reach := span{max(whole.lowMW, outputMW-a.moveMW), min(whole.highMW, outputMW+a.moveMW)}
@@ -85,7 +97,7 @@ func (c *condition) reach(s *state, g int, outputMW float64) span {
 	return reach.reaching(outputMW) // a witness may be outside its range by the tolerance
 }
 
-func (c *condition) mayFall(s *state, g int) bool { return s.maxShedMW > 0 && c.sys.assets[g].isUnit() }
+func (c *condition) mayFall(s *state, g int) bool { return s.frees() && c.sys.assets[g].isUnit() }
 
 // eased is the condition with the imbalance of a relief taken out of its loads and ranges.
 func (c *condition) eased(r *relieved) *condition {

@@ -20,7 +20,7 @@ type curve struct {
 }
 
 func (m *dispatchModel) addCurve(unit int) {
-	k := curve{unit, m.AddColumn("cost", -inf, inf, 1)}
+	k := curve{unit, m.AddColumn("cost", -inf, inf, m.weight)}
 	m.curves = append(m.curves, k)
 	points, whole := m.c.sys.Units[unit].Cost.Points, m.c.ranges[unit]
 	for n := 1; n < len(points); n++ {
@@ -36,7 +36,7 @@ func (m *dispatchModel) addCurve(unit int) {
 
 func (m *dispatchModel) costTangent(k curve, atMW float64) {
 	perMWh, fixedPerH := m.c.tangent(k.unit, atMW)
-	m.AddRow("cost", fixedPerH, inf, lp.Term{Column: k.column, Factor: 1}, lp.Term{Column: lp.Column(k.unit), Factor: -perMWh})
+	m.AddRow("cost", fixedPerH, inf, lp.Term{Column: k.column, Factor: 1}, lp.Term{Column: m.column(k.unit), Factor: -perMWh})
 }
 
 // refineCosts adds tangents at the solution if its true cost is too far above the bound, and counts them.

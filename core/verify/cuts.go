@@ -65,24 +65,29 @@ func (m *dispatchModel) chooseFailures() []*failure {
 
 // accountedMW is how much of a failure the solution allows for.
 func (m *dispatchModel) accountedMW(f *failure) float64 {
-	if column, ok := m.slack[slackKey{f.state, f.branch}]; ok && int(column) < len(m.values) {
+	if column, ok := m.slack[slackKey{f.state, f.branch, f.island}]; ok && int(column) < len(m.values) {
 		return m.values[column] / f.weight
 	}
-	return m.allowanceMW
+	return m.leewayMW
 }
 
 // violationTangent adds V + slopes·(z − ẑ) ≤ slack at the solution ẑ, divided by the failure's weight so that it reads in MW.
 func (m *dispatchModel) violationTangent(f *failure, slopes []float64) {
 	terms := make([]lp.Term, 0, len(slopes)+1)
-	highMW := m.allowanceMW - f.excessMW
+	highMW := m.leewayMW - f.excessMW
 	for j, slope := range slopes {
 		if slope /= f.weight; math.Abs(slope) > leastFactor {
-			terms = append(terms, lp.Term{Column: lp.Column(j), Factor: slope})
-			highMW += slope * m.values[j]
+			terms = append(terms, lp.Term{Column: m.column(j), Factor: slope})
+			highMW += slope * m.values[m.column(j)]
 		}
 	}
+	for _, limit := range m.easedBy(f) {
+		slope := -math.Abs(limit.perMW) / f.weight
+		terms = append(terms, lp.Term{Column: m.allowanceColumns[limit.branch], Factor: slope})
+		highMW += slope * m.allowed[limit.branch]
+	}
 	if m.slack != nil {
-		key := slackKey{f.state, f.branch}
+		key := slackKey{f.state, f.branch, f.island}
 		if _, ok := m.slack[key]; !ok {
 			m.slack[key] = m.AddColumn("violation", 0, inf, 1)
 		}
@@ -90,6 +95,17 @@ func (m *dispatchModel) violationTangent(f *failure, slopes []float64) {
 	}
 	m.terms += len(terms)
 	m.AddRow("security", -inf, highMW, terms...)
+}
+
+// easedBy gives the branches whose allowances would lessen a failure.
+func (m *dispatchModel) easedBy(f *failure) []multiplier {
+	switch {
+	case m.allowanceColumns == nil:
+		return nil
+	case f.branch != none:
+		return []multiplier{{f.branch, 1}}
+	}
+	return f.multipliers
 }
 
 // spent reports whether to stop lowering a violation that is far from 0 however

@@ -8,39 +8,64 @@ import (
 // verdict is the outcome for one condition.
 type verdict struct {
 	condition *condition
-	secure    bool
-	// point is a secure dispatch, or else one of least violation.
+	// admissible tells that the rules are met, once the priced overloads are allowed.
+	admissible bool
+	// point is an admissible dispatch, or else one of least violation.
 	point       *point
 	breaches    []breach
 	unmonitored []Violation
 }
 
-// dispatch finds the secure dispatch of least cost or, where there is none, the least violation.
+// dispatch finds the secure dispatch of least cost under hard limits or, where there is none, the least violation.
 func (w *worker) dispatch(c *condition) (verdict, error) {
-	if v, err := w.leastCost(c, 0); v.secure || err != nil {
+	if c.determined() {
+		return w.measure(c.newPoint(nil, make([]float64, len(c.loadMW))), nil)
+	}
+	if v, err := w.leastCost(c, 0); v.admissible || err != nil {
 		return v, err
 	}
 	nearest, err := w.leastViolation(c)
-	if !nearest.secure || err != nil {
+	if !nearest.admissible || err != nil {
 		return nearest, err
 	}
 	// The limits cannot be met exactly, but can within the tolerance.
-	if v, err := w.leastCost(nearest.point.c, toleranceMW-2*precisionMW); v.secure || err != nil {
+	if v, err := w.leastCost(nearest.point.c, toleranceMW-2*precisionMW); v.admissible || err != nil {
 		return v, err
 	}
 	return nearest, nil
 }
 
-// leastCost says no more of an insecure condition than that it is.
-func (w *worker) leastCost(c *condition, allowanceMW float64) (verdict, error) {
-	const patience = 50
-	m := newDispatchModel(c, scrutiny{withinMW: allowanceMW + precisionMW, patience: patience})
-	m.priceOperation(allowanceMW)
-	if feasible, err := w.converge(m); !feasible || err != nil {
+// measure finds the least violation of each state of a point.
+func (w *worker) measure(p *point, capsMW allowances) (verdict, error) {
+	in := w.inspect(p, p.c.sys.limits, scrutiny{withinMW: toleranceMW, capsMW: capsMW})
+	if err := in.cover(p.c.sys.outages); err != nil {
 		return verdict{}, err
 	}
-	secure := !slices.ContainsFunc(m.in.failures, func(f *failure) bool { return f.worstMW() > toleranceMW })
-	return verdict{condition: c, secure: secure, point: m.in.point, unmonitored: m.in.listUnmonitored()}, nil
+	breaches := slices.DeleteFunc(in.breaches(), breach.tolerated)
+	return verdict{condition: p.c, admissible: len(breaches) == 0, point: p, breaches: breaches, unmonitored: in.listUnmonitored()}, nil
+}
+
+func (b breach) tolerated() bool { return b.excessMW <= toleranceMW }
+
+// pricing is the scrutiny of a search for the least cost.
+func pricing(leewayMW float64) scrutiny {
+	return scrutiny{withinMW: leewayMW + precisionMW, patience: 50}
+}
+
+// leastCost says no more of an insecure condition than that it is.
+func (w *worker) leastCost(c *condition, leewayMW float64) (verdict, error) {
+	m := new(program).addCondition(c, pricing(leewayMW))
+	m.priceOperation(1, leewayMW)
+	if feasible, err := w.converge(m.program); !feasible || err != nil {
+		return verdict{}, err
+	}
+	return m.verdict(), nil
+}
+
+// verdict is that of a search for the least cost that has converged.
+func (m *dispatchModel) verdict() verdict {
+	admissible := !slices.ContainsFunc(m.in.failures, func(f *failure) bool { return f.worstMW() > toleranceMW })
+	return verdict{condition: m.c, admissible: admissible, point: m.in.point, unmonitored: m.in.listUnmonitored()}
 }
 
 func (w *worker) leastViolation(c *condition) (verdict, error) {
@@ -61,19 +86,19 @@ func (w *worker) leastViolation(c *condition) (verdict, error) {
 	if m == nil {
 		return v, errors.New("the solver lost a balance that it had just found")
 	}
-	v.breaches = slices.DeleteFunc(append(v.breaches, m.in.breaches()...), func(b breach) bool { return b.excessMW <= toleranceMW })
-	v.secure, v.point, v.unmonitored = len(v.breaches) == 0, m.in.point, m.in.listUnmonitored()
+	v.breaches = slices.DeleteFunc(append(v.breaches, m.in.breaches()...), breach.tolerated)
+	v.admissible, v.point, v.unmonitored = len(v.breaches) == 0, m.in.point, m.in.listUnmonitored()
 	return v, nil
 }
 
 // minimiseViolation returns nil if the islands of the normal state cannot balance.
 func (w *worker) minimiseViolation(c *condition) (*dispatchModel, error) {
-	m := newDispatchModel(c, scrutiny{withinMW: precisionMW})
+	m := new(program).addCondition(c, scrutiny{withinMW: precisionMW})
 	// With nothing to choose between them, solutions wander from one overload to the next.
 	// So the search is first led by a trace of the running cost, and then finished without it.
 	for _, lead := range []float64{1e-3, 0} {
 		m.priceViolation(lead)
-		if feasible, err := w.converge(m); !feasible || err != nil {
+		if feasible, err := w.converge(m.program); !feasible || err != nil {
 			return nil, err
 		}
 		if m.nearEnough() {
@@ -91,37 +116,4 @@ func (in *inspection) breaches() (all []breach) {
 		all = append(all, f.breaches...)
 	}
 	return all
-}
-
-// converge adds tangents until the model's solution needs no more, and leaves that solution fully inspected.
-func (w *worker) converge(m *dispatchModel) (feasible bool, err error) {
-	for added := 1; added > 0; {
-		added = 0
-		if !m.spent() {
-			solution, err := w.solve(&w.forDispatch, &m.Model)
-			if solution == nil {
-				return false, err
-			}
-			if m.accept(solution.Values) {
-				m.in = w.inspect(m.point(), m.scrutiny)
-				added = m.refineCosts()
-			}
-		}
-		if added, err = m.separate(added); err != nil {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-// separate inspects the solution, cheapest states first, until it has added a row or seen them all.
-func (m *dispatchModel) separate(already int) (added int, err error) {
-	for outages := m.watched; ; outages = m.c.sys.outages {
-		if added, err = m.cutOff(); err != nil || added+already > 0 || m.in.left == 0 {
-			return added + already, err
-		}
-		if err = m.in.cover(outages); err != nil {
-			return 0, err
-		}
-	}
 }

@@ -7,44 +7,79 @@ import (
 	"github.com/gridwright/gridwright/core/lp"
 )
 
-// dispatchModel is the LP of a condition's normal state, (1) to (3). Its first columns are x, and then s.
+// dispatchModel is a condition's part of a program: its normal state, (1) to (3). Its first columns are x, and then s.
 type dispatchModel struct {
-	lp.Model
+	*program
 	scrutiny
 	c *condition
-	// decisions is the number of columns of x and s.
-	decisions int
-	curves    []curve
-	// allowanceMW is what each failure may keep, unless slack is set: then each has a column that is minimised.
-	allowanceMW float64
-	slack       map[slackKey]lp.Column
+	// first is the first column, and decisions the number of those of x and s.
+	first, decisions int
+	// weight multiplies its costs.
+	weight float64
+	curves []curve
+	// leewayMW is what each failure may keep, unless slack is set: then each has a column that is minimised.
+	leewayMW float64
+	slack    map[slackKey]lp.Column
 	// watched are the outages that have a tangent.
 	watched       []*state
 	rounds, terms int
 
-	// values is the last solution, and in its inspection.
+	// values is the program's last solution, and in its inspection.
 	values []float64
 	in     *inspection
 }
 
 type slackKey struct {
-	state  *state
-	branch int
+	state          *state
+	branch, island int
 }
 
-func newDispatchModel(c *condition, how scrutiny) *dispatchModel {
-	m := &dispatchModel{c: c, scrutiny: how, decisions: len(c.ranges) + len(c.sheddable)}
+func (p *program) addCondition(c *condition, how scrutiny) *dispatchModel {
+	m := &dispatchModel{program: p, c: c, scrutiny: how, first: p.Columns(), decisions: len(c.ranges) + len(c.sheddable)}
+	p.parts = append(p.parts, m)
 	for g, whole := range c.ranges {
 		m.AddColumn(c.sys.assets[g].id, whole.lowMW, whole.highMW, 0)
 	}
 	for _, i := range c.sheddable {
 		m.AddColumn("shed", 0, max(0, c.loadMW[i]), 0)
 	}
-	m.islandBalance() // (1)
+	if c.isStored() {
+		m.sharing() // (8)
+	} else {
+		m.islandBalance() // (1)
+	}
 	return m
 }
 
-func (m *dispatchModel) shedColumn(n int) lp.Column { return lp.Column(len(m.c.ranges) + n) }
+// column is the j-th of x and s.
+func (m *dispatchModel) column(j int) lp.Column { return lp.Column(m.first + j) }
+
+func (m *dispatchModel) shedColumn(n int) lp.Column { return m.column(len(m.c.ranges) + n) }
+
+// decided is x and s in a solution.
+func (m *dispatchModel) decided(values []float64) []float64 { return values[m.first:][:m.decisions] }
+
+// sharing takes each island's shed load off its units. The islands' limits, (9), are left to tangents.
+func (m *dispatchModel) sharing() {
+	c, islandOfBus := m.c, m.c.sys.intact.islandOfBus
+	unshed := c.newPoint(nil, make([]float64, len(c.loadMW)))
+	terms, totals := make([][]lp.Term, len(unshed.pools)), make([]lp.Column, len(unshed.pools))
+	for n, i := range c.sheddable {
+		terms[islandOfBus[i]] = append(terms[islandOfBus[i]], lp.Term{Column: m.shedColumn(n), Factor: 1})
+	}
+	for island := range totals {
+		totals[island] = m.AddColumn("island_shed", 0, inf, 0)
+		m.AddRow("island_shed", 0, 0, append(terms[island], lp.Term{Column: totals[island], Factor: -1})...)
+	}
+	for g, a := range c.sys.assets {
+		mw, island := unshed.outputMW[g], islandOfBus[a.to]
+		if m.SetColumnBounds(m.column(g), mw, mw); a.isUnit() && c.shareMW(g) > 0 && len(terms[island]) > 0 {
+			m.SetColumnBounds(m.column(g), -inf, inf)
+			share := c.shareMW(g) / unshed.pools[island].shareMW
+			m.AddRow("share", mw, mw, lp.Term{Column: m.column(g), Factor: 1}, lp.Term{Column: totals[island], Factor: share})
+		}
+	}
+}
 
 func (m *dispatchModel) islandBalance() {
 	t := m.c.sys.intact
@@ -53,8 +88,8 @@ func (m *dispatchModel) islandBalance() {
 		terms[t.islandOfBus[bus]] = append(terms[t.islandOfBus[bus]], lp.Term{Column: column, Factor: factor})
 	}
 	for g, a := range m.c.sys.assets {
-		if add(a.to, lp.Column(g), 1); !a.isUnit() {
-			add(a.from, lp.Column(g), -1)
+		if add(a.to, m.column(g), 1); !a.isUnit() {
+			add(a.from, m.column(g), -1)
 		}
 	}
 	for n, i := range m.c.sheddable {
@@ -65,19 +100,21 @@ func (m *dispatchModel) islandBalance() {
 	}
 }
 
-// priceOperation makes the objective the cost of an hour.
-func (m *dispatchModel) priceOperation(allowanceMW float64) {
-	m.allowanceMW = allowanceMW
+// priceOperation makes the objective the cost of an hour, times a weight.
+func (m *dispatchModel) priceOperation(weight, leewayMW float64) {
+	if m.weight, m.leewayMW = weight, leewayMW; weight == 0 || m.c.determined() {
+		return
+	}
 	for g, u := range m.c.sys.Units {
 		if u.Cost.Linear() || m.c.sys.rules.OperatingWeight == 0 {
 			perMWh, _ := m.c.tangent(g, 0)
-			m.SetCost(lp.Column(g), perMWh)
+			m.SetCost(m.column(g), weight*perMWh)
 		} else {
 			m.addCurve(g)
 		}
 	}
 	for n, i := range m.c.sheddable {
-		m.SetCost(m.shedColumn(n), m.c.shedPrice(i))
+		m.SetCost(m.shedColumn(n), weight*m.c.shedPrice(i))
 	}
 }
 
@@ -92,7 +129,7 @@ func (m *dispatchModel) priceViolation(lead float64) {
 		dearest = max(dearest, math.Abs(perMWh[g]))
 	}
 	for g := range perMWh {
-		m.SetCost(lp.Column(g), lead*perMWh[g]/(2*dearest))
+		m.SetCost(m.column(g), lead*perMWh[g]/(2*dearest))
 	}
 	for n := range m.c.sheddable {
 		m.SetCost(m.shedColumn(n), lead)
@@ -102,11 +139,11 @@ func (m *dispatchModel) priceViolation(lead float64) {
 // accept takes a solution, and reports whether its dispatch is a new one.
 func (m *dispatchModel) accept(values []float64) (moved bool) {
 	m.rounds++
-	moved = m.in == nil || !slices.EqualFunc(values[:m.decisions], m.values[:m.decisions], func(a, b float64) bool {
+	moved = m.in == nil || !slices.EqualFunc(m.decided(values), m.decided(m.values), func(a, b float64) bool {
 		return math.Abs(a-b) <= negligibleMW
 	})
 	if !moved {
-		copy(values, m.values[:m.decisions]) // stay at the inspected point
+		copy(m.decided(values), m.decided(m.values)) // stay at the inspected point
 	}
 	m.values = values
 	return moved
@@ -115,7 +152,7 @@ func (m *dispatchModel) accept(values []float64) (moved bool) {
 func (m *dispatchModel) point() *point {
 	outputMW, shedMW := make([]float64, len(m.c.ranges)), make([]float64, len(m.c.loadMW))
 	for g, whole := range m.c.ranges {
-		outputMW[g] = whole.nearest(m.values[g])
+		outputMW[g] = whole.nearest(m.values[m.column(g)])
 	}
 	for n, i := range m.c.sheddable {
 		shedMW[i] = max(0, min(m.values[m.shedColumn(n)], m.c.loadMW[i]))

@@ -16,7 +16,21 @@
 //	(6)  |y_g − x_g| ≤ redispatch_g            each surviving unit and link, within its range; y = 0 for a lost one
 //	(7)  Σ t_i ≤ max_shed_k,  s_i + t_i ≤ load_i
 //
-// Where max_shed_k is positive, a unit may fall to 0 whatever (6) says.
+// Where max_shed_k is positive, a unit may fall to 0 whatever (6) says. So it may where a
+// listed contingency cuts buses off (see [flow.Outage.CutOff]), which then leave the state
+// with their units and links.
+//
+// Under a stored dispatch x̄, with the weights w_g = max(max_g, 0), these replace (6) and the units' ranges:
+//
+//	(8)  x_g = x̄_g + α w_g,  y_g = x̄_g + α' w_g + Δ_g     one α or α' for each island of a state; w = 0 for a link
+//	(9)  Σ min(0, min_g, x̄_g) ≤ Σ output_g ≤ Σ max(max_g, x̄_g)     the surviving units of each island
+//	(10) |Δ_g| ≤ redispatch_g, and x̄_g + Δ_g no further out of its range than x̄_g
+//	(11) Σ p_i(Δ, t) = 0                                     each island: deliberate moves cancel
+//
+// By (11) α' does not depend on the moves, so only s is left to choose in the normal state.
+//
+// With an overload cost, each limit of branch l in (2) and (5) rises by an allowance v_l ≥ 0
+// at that price. All conditions share v, and are then one problem. V_k is convex in v too.
 //
 // No model has angles: flows are shift factors times injections, and a limit
 // becomes a row only once it is broken. V_k is convex and piecewise linear, so

@@ -22,40 +22,58 @@ func (in *inspection) estimate(s *state, t *topology) (*failure, error) {
 	}
 	if in.unstruck == nil {
 		var err error
-		if in.unstruck, err = in.w.relieve(in.point.outageRelief(&state{limitMW: s.limitMW}, in.sys.intact)); err != nil {
+		if in.unstruck, err = in.w.relieve(in.outageRelief(&state{}, in.sys.intact)); err != nil {
 			return nil, err
 		}
 	}
 	best := in.unstruck
-	if best.prices == nil || len(best.imbalances) > 0 || in.leastViolationMW(s, t) <= 10*toleranceMW {
+	if best.prices == nil || len(best.imbalances) > 0 {
 		return nil, nil
 	}
 	t.flows(best.point, in.flowMW)
 	overloads := in.overloads(s, in.flowMW)
+	if stands, err := in.estimateStands(s, overloads); !stands {
+		return nil, err
+	}
 	in.noteUnmonitored(s, overloads)
-	f := &failure{state: s, branch: none, weight: 1, cut: true}
+	f := &failure{state: s, branch: none, island: none, weight: 1, cut: true}
 	for _, o := range overloads {
 		if b := &in.sys.Branches[o.branch]; b.Monitored {
-			f.breaches, f.excessMW = append(f.breaches, breach{s, b.ID, overLimit, o.excessMW(s)}), f.excessMW+o.excessMW(s)
+			f.breaches, f.excessMW = append(f.breaches, breach{s, b.ID, overLimit, o.excessMW}), f.excessMW+o.excessMW
 		}
 	}
 	return f, nil
 }
 
+// estimateStands wants overloads that are proven or, where they are only being listed, within their allowances.
+func (in *inspection) estimateStands(s *state, overloads []overload) (bool, error) {
+	if in.capsMW != nil {
+		return !slices.ContainsFunc(overloads, func(o overload) bool {
+			return in.sys.Branches[o.branch].Monitored && o.excessMW > in.capsMW[o.branch]+toleranceMW
+		}), nil
+	}
+	boundMW, err := in.leastViolationMW(s)
+	return boundMW > 10*toleranceMW, err
+}
+
 // leastViolationMW is the bound of estimate.
-func (in *inspection) leastViolationMW(s *state, t *topology) float64 {
-	best, c := in.unstruck, 0.0
+func (in *inspection) leastViolationMW(s *state) (float64, error) {
+	best, lost, factors := in.unstruck, s.branches[0], make([]float64, len(in.sys.Branches))
+	if err := in.sys.network.OutageFactors(lost, factors); err != nil {
+		return 0, err
+	}
+	c := 0.0
 	for _, limit := range best.multipliers {
-		c += limit.perMW * t.factors[limit.branch]
+		c += limit.perMW * factors[limit.branch]
 	}
 	prices := slices.Clone(best.prices)
-	addScaled(prices, c, t.openedShiftFactors())
-	boundMW := best.objective + c*best.point.flowMW[t.opened]
+	addScaled(prices, c, in.sys.intact.shiftFactors(lost))
+	boundMW := best.objective + c*best.point.flowMW[lost]
 	for g, a := range in.sys.assets {
 		reach, mw := in.point.c.reach(s, g, in.point.outputMW[g]), best.point.outputMW[g]
 		if price := a.across(prices); math.Abs(price) > leastFactor {
 			boundMW += min(price*(reach.lowMW-mw), price*(reach.highMW-mw))
 		}
 	}
-	return boundMW
+	return boundMW, nil
 }

@@ -23,7 +23,7 @@ func TestEstimateBracketsTheLeastViolation(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		estimated += compareEstimates(t, seed, w.inspect(v.point, scrutiny{withinMW: precisionMW}))
+		estimated += compareEstimates(t, seed, w.inspect(v.point, sys.limits, scrutiny{withinMW: precisionMW}))
 		w.close()
 	}
 	if estimated == 0 {
@@ -50,7 +50,7 @@ func compareEstimates(t *testing.T, seed int, in *inspection) (estimated int) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if lowMW := in.leastViolationMW(s, topology); lowMW > exact.objective+1e-5 || f.excessMW < exact.objective-1e-5 {
+		if lowMW, err := in.leastViolationMW(s); err != nil || lowMW > exact.objective+1e-5 || f.excessMW < exact.objective-1e-5 {
 			t.Errorf("seed %d, outage %s: %g MW is not between %g and %g", seed, s.name, exact.objective, lowMW, f.excessMW)
 		}
 	}

@@ -9,7 +9,9 @@ import (
 type failure struct {
 	state *state
 	// branch is the one overloaded branch of a rigid state, or none for the state as a whole.
-	branch   int
+	branch int
+	// island is the one unbalanced island of a stored dispatch, or none.
+	island   int
 	sign     float64 // of that branch's flow
 	excessMW float64
 	// weight is V_k per MW of excess: 1, unless there is an imbalance.
@@ -17,7 +19,9 @@ type failure struct {
 	breaches []breach // of the state as a whole
 	// slopes are those of V_k, by column of the dispatch LP. A branch's are left until they are needed.
 	slopes []float64
-	cut    bool
+	// multipliers give the slopes in the allowances, for the state as a whole.
+	multipliers []multiplier
+	cut         bool
 }
 
 // breach is a violation in one state.
@@ -35,22 +39,24 @@ const (
 	unservedLoad
 	trappedInjection
 	stuckAsset
+	islandShort
+	islandInSurplus
 )
 
 func overloaded(s *state, o overload) *failure {
-	return &failure{state: s, branch: o.branch, sign: math.Copysign(1, o.flowMW), excessMW: o.excessMW(s), weight: 1}
+	return &failure{state: s, branch: o.branch, island: none, sign: math.Copysign(1, o.flowMW), excessMW: o.excessMW, weight: 1}
 }
 
-// unbalanced is the failure of one island, given by its members, in a rigid state.
-func (p *point) unbalanced(s *state, members []float64, surplusMW float64) *failure {
+// unbalanced is the failure of one island in a rigid state.
+func (p *point) unbalanced(s *state, t *topology, island int, surplusMW float64) *failure {
 	return &failure{
-		state: s, branch: none, excessMW: math.Abs(surplusMW), weight: 1,
-		slopes: p.rigidSlopes(s, math.Copysign(1, surplusMW), members),
+		state: s, branch: none, island: none, excessMW: math.Abs(surplusMW), weight: 1,
+		slopes: p.rigidSlopes(s, math.Copysign(1, surplusMW), t.members(island)),
 	}
 }
 
 func (p *point) unrelieved(s *state, r *relieved) *failure {
-	f := &failure{state: s, branch: none, breaches: r.breaches}
+	f := &failure{state: s, branch: none, island: none, breaches: r.breaches, multipliers: r.multipliers}
 	for _, b := range r.breaches {
 		f.excessMW += b.excessMW
 	}
@@ -70,34 +76,35 @@ func (f *failure) worstMW() (worstMW float64) {
 	return worstMW
 }
 
-// hopeless reports whether no normal dispatch would do better.
+// hopeless reports whether no normal dispatch would do better within the same limits.
 func (f *failure) hopeless() bool {
 	return !slices.ContainsFunc(f.slopes, func(slope float64) bool { return math.Abs(slope) > leastFactor })
 }
 
 // tangent gives the slopes of a failure at the point where it was found.
 func (p *point) tangent(f *failure) ([]float64, error) {
-	if f.branch == none {
+	if f.branch == none || p.c.determined() {
 		return f.slopes, nil
 	}
 	t, err := f.state.topology()
 	if err != nil {
 		return nil, err
 	}
-	return p.rigidSlopes(f.state, f.sign, t.shiftFactors(f.branch)), nil
+	perBus := make([]float64, len(p.shedMW))
+	addScaled(perBus, f.sign, t.shiftFactors(f.branch))
+	if p.c.isStored() {
+		return p.struck(f.state, t).sharedSlopes(f.state, t, perBus), nil
+	}
+	return p.rigidSlopes(f.state, 1, perBus), nil
 }
 
 // rigidSlopes are those of sign × Σ perBus × injection, in a state where nothing moves.
 func (p *point) rigidSlopes(s *state, sign float64, perBus []float64) []float64 {
-	slopes := make([]float64, 0, len(p.outputMW)+len(p.c.sheddable))
-	for _, a := range p.c.sys.assets {
-		slopes = append(slopes, sign*a.across(perBus))
-	}
-	for _, g := range s.assets {
-		slopes[g] = 0
-	}
-	for _, i := range p.c.sheddable {
-		slopes = append(slopes, sign*perBus[i])
+	slopes := p.c.shedSlopes(s, func(bus int) float64 { return sign * perBus[bus] })
+	for g, a := range p.c.sys.assets {
+		if !s.loses(g) {
+			slopes[g] = sign * a.across(perBus)
+		}
 	}
 	return slopes
 }
@@ -106,16 +113,14 @@ func (p *point) rigidSlopes(s *state, sign float64, perBus []float64) []float64 
 // end of its reach that π favours, and x matters only if it is x that sets that end.
 // Load that is shed beforehand is worth π, or else what shedding it afterwards would cost.
 func (p *point) slopes(s *state, r *relieved) []float64 {
-	slopes := make([]float64, 0, len(p.outputMW)+len(p.c.sheddable))
-	for g, a := range p.c.sys.assets {
-		price := min(max(a.across(r.prices), -r.forcePrice), r.forcePrice)
-		if !p.sets(s, g, price < 0) {
-			price = 0
-		}
-		slopes = append(slopes, price)
+	if p.c.isStored() {
+		return r.storedSlopes()
 	}
-	for _, i := range p.c.sheddable {
-		slopes = append(slopes, max(r.prices[i], -r.shedPrice))
+	slopes := p.c.shedSlopes(s, func(bus int) float64 { return max(r.prices[bus], -r.shedPrice) })
+	for g, a := range p.c.sys.assets {
+		if price := min(max(a.across(r.prices), -r.forcePrice), r.forcePrice); p.sets(s, g, price < 0) {
+			slopes[g] = price
+		}
 	}
 	return slopes
 }

@@ -146,6 +146,10 @@ func describeBreaches(breaches []breach) string {
 			clauses[i] = "bus " + b.element + " lacks " + mw
 		case trappedInjection:
 			clauses[i] = "bus " + b.element + " has a surplus of " + mw
+		case islandShort:
+			clauses[i] = "the island of bus " + b.element + " lacks " + mw
+		case islandInSurplus:
+			clauses[i] = "the island of bus " + b.element + " has a surplus of " + mw
 		case stuckAsset:
 			clauses[i] = b.element + " would have to move " + mw + " further than it may"
 		}
@@ -165,7 +169,7 @@ func enumerate(items []string, rest string) string {
 }
 
 func megawatts(mw float64) string {
-	if mw < 0.1 {
+	if math.Abs(mw) < 0.1 {
 		return strconv.FormatFloat(math.Round(mw*1e4)/1e4, 'f', -1, 64) + " MW"
 	}
 	return number(mw) + " MW"
@@ -174,7 +178,7 @@ func megawatts(mw float64) string {
 // number has at most two decimals, and commas between its thousands.
 func number(x float64) string {
 	whole, decimals, found := strings.Cut(strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64), ".")
-	for i := len(whole) - 3; i > 0; i -= 3 {
+	for i := len(whole) - 3; i > 0 && whole[i-1] != '-'; i -= 3 {
 		whole = whole[:i] + "," + whole[i:]
 	}
 	if found {

@@ -15,6 +15,8 @@ type scrutiny struct {
 	// patience is the number of failed outages after which no more are relieved. With 0 there is no
 	// such number, and every failure is measured as the least violation rather than only proven.
 	patience int
+	// capsMW, if any, are overloads that redispatch should not pass to lessen others.
+	capsMW allowances
 }
 
 // inspection is what is known of the states of one point.
@@ -23,6 +25,7 @@ type inspection struct {
 	w        *worker
 	sys      *system
 	point    *point
+	limits   limits
 	done     []bool // by outage
 	left     int
 	failures []*failure
@@ -34,39 +37,39 @@ type inspection struct {
 	flowMW      []float64         // scratch
 }
 
-// inspect tests the normal state's limits, (2). The outages are left to cover.
-func (w *worker) inspect(p *point, how scrutiny) *inspection {
+// inspect tests the normal state's limits, (2) and (9). The outages are left to cover.
+func (w *worker) inspect(p *point, limits limits, how scrutiny) *inspection {
 	sys := p.c.sys
 	in := &inspection{
-		scrutiny: how, w: w, sys: sys, point: p, done: make([]bool, len(sys.outages)), left: len(sys.outages),
+		scrutiny: how, w: w, sys: sys, point: p, limits: limits, done: make([]bool, len(sys.outages)), left: len(sys.outages),
 		unmonitored: map[int]Violation{}, flowMW: make([]float64, len(sys.Branches)),
 	}
+	in.testPools(sys.normal, sys.intact, p)
 	in.settleRigid(sys.normal, in.overloads(sys.normal, p.flowMW))
 	return in
 }
 
 // overload is a branch over its limit, monitored or not.
 type overload struct {
-	branch int
-	flowMW float64
+	branch           int
+	flowMW, excessMW float64
 }
 
-func (o overload) excessMW(s *state) float64 { return math.Abs(o.flowMW) - s.limitMW[o.branch] }
-
 func (in *inspection) overloads(s *state, flowMW []float64) (found []overload) {
+	limitMW := in.limits.in(s)
 	for l, mw := range flowMW {
-		if math.Abs(mw) > s.limitMW[l]+in.withinMW {
-			found = append(found, overload{l, mw})
+		if excessMW := math.Abs(mw) - limitMW[l]; excessMW > in.withinMW {
+			found = append(found, overload{l, mw, excessMW})
 		}
 	}
 	return found
 }
 
 // worstMW is the greatest excess of a monitored branch, or 0.
-func (in *inspection) worstMW(s *state, overloads []overload) (worstMW float64) {
+func (in *inspection) worstMW(overloads []overload) (worstMW float64) {
 	for _, o := range overloads {
 		if in.sys.Branches[o.branch].Monitored {
-			worstMW = max(worstMW, o.excessMW(s))
+			worstMW = max(worstMW, o.excessMW)
 		}
 	}
 	return worstMW
@@ -87,6 +90,9 @@ func (in *inspection) cover(outages []*state) error {
 	}
 	var troubles []trouble
 	for _, s := range outages {
+		if err := in.w.ctx.Err(); err != nil {
+			return err
+		}
 		var troubleMW float64
 		if s.meshed {
 			troubleMW = in.settle(s, screened[s.branches[0]])
@@ -118,19 +124,22 @@ func (in *inspection) screen(outages []*state) (map[int][]overload, error) {
 		return nil, nil
 	}
 	slices.Sort(lost)
-	limitMW := slices.Clone(outages[0].limitMW)
+	limitMW := slices.Clone(in.limits.emergencyMW)
 	for l := range limitMW {
 		limitMW[l] += in.withinMW
 	}
 	threads := max(1, in.sys.threads/len(in.sys.Conditions))
-	found, err := in.sys.intact.network.Screen(in.w.ctx, slices.Compact(lost), [][]float64{in.point.flowMW}, limitMW, threads)
-	return byOutage(found), err
+	found, err := in.sys.network.Screen(in.w.ctx, slices.Compact(lost), [][]float64{in.point.flowMW}, limitMW, threads)
+	return in.byOutage(found), err
 }
 
-func byOutage(found []flow.Overload) map[int][]overload {
-	grouped := map[int][]overload{}
-	for _, o := range found {
-		grouped[o.Outage] = append(grouped[o.Outage], overload{o.Branch, o.FlowMW})
+func (in *inspection) byOutage(found []flow.Overload) map[int][]overload {
+	all, grouped, first := make([]overload, len(found)), map[int][]overload{}, 0
+	for i, o := range found {
+		all[i] = overload{o.Branch, o.FlowMW, math.Abs(o.FlowMW) - in.limits.emergencyMW[o.Branch]}
+		if i+1 == len(found) || found[i+1].Outage != o.Outage {
+			grouped[o.Outage], first = all[first:i+1], i+1
+		}
 	}
 	return grouped
 }
@@ -141,8 +150,11 @@ func (in *inspection) testUnmoved(s *state) (troubleMW float64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	p := in.point.struck(s)
-	if t.balances(p.injectionMW, in.withinMW) {
+	p := in.point.struck(s, t)
+	if troubleMW = in.testPools(s, t, p); troubleMW > 0 {
+		return troubleMW, nil
+	}
+	if p.c.isStored() || t.balances(p.injectionMW, in.withinMW) {
 		t.flows(p, in.flowMW)
 		return in.settle(s, in.overloads(s, in.flowMW)), nil
 	}
@@ -150,7 +162,7 @@ func (in *inspection) testUnmoved(s *state) (troubleMW float64, err error) {
 		switch {
 		case math.Abs(surplusMW) <= in.withinMW:
 		case in.decided(s):
-			in.failures = append(in.failures, in.point.unbalanced(s, t.members(island), surplusMW))
+			in.failures = append(in.failures, in.point.unbalanced(s, t, island, surplusMW))
 		default:
 			troubleMW = max(troubleMW, math.Abs(surplusMW))
 		}
@@ -159,14 +171,14 @@ func (in *inspection) testUnmoved(s *state) (troubleMW float64, err error) {
 }
 
 // decided reports whether a power flow says all that is wanted of a state.
-// Measuring an imbalance takes an LP even where nothing moves, to place it.
+// Measuring an economic dispatch's imbalance takes an LP even where nothing moves, to place it.
 func (in *inspection) decided(s *state) bool {
-	return in.point.c.rigid(s) && (s.meshed || in.patience > 0)
+	return in.point.c.rigid(s) && (s.meshed || in.patience > 0 || in.sys.stored)
 }
 
 // settle records a balanced state, unless it needs redispatch: then it returns the worst overload.
 func (in *inspection) settle(s *state, overloads []overload) (troubleMW float64) {
-	if troubleMW = in.worstMW(s, overloads); troubleMW > 0 && !in.decided(s) {
+	if troubleMW = in.worstMW(overloads); troubleMW > 0 && !in.decided(s) {
 		return troubleMW
 	}
 	in.settleRigid(s, overloads)
@@ -186,7 +198,7 @@ func (in *inspection) noteUnmonitored(s *state, overloads []overload) {
 	for _, o := range overloads {
 		b := &in.sys.Branches[o.branch]
 		// Among equals, the state that was met first stays: the normal one, if it is among them.
-		if excessMW := o.excessMW(s); !b.Monitored && excessMW > in.unmonitored[o.branch].ExcessMW+toleranceMW {
+		if excessMW := o.excessMW; !b.Monitored && excessMW > in.unmonitored[o.branch].ExcessMW+toleranceMW {
 			in.unmonitored[o.branch] = Violation{in.point.c.ID, s.name, b.ID, excessMW}
 		}
 	}

@@ -127,7 +127,7 @@ func TestLimitedRedispatchOnARealNetwork(t *testing.T) {
 	}
 	c := load(t, "data/pglib/api/pglib_opf_case24_ieee_rts__api.m")
 	for _, r := range []grid.Rules{rules(voll, redispatch(5)), rules(voll, everything, radialOutages, redispatch(20))} {
-		want := newNaive(c, r, c.Conditions[0], false).costPerHour(t, newSolver(t))
+		want := newTextbook(Request{Case: c, Rules: r}, false, c.Conditions[0]).costPerHour(t, newSolver(t))
 		if got := check(t, Request{Case: c, Rules: r}); !got.Secure || !near(got.Costs.Total()/8760, want, 1e-6) {
 			t.Errorf("%s: secure: %v at %.4f an hour, want %.4f", r.Outages, got.Secure, got.Costs.Total()/8760, want)
 		}

@@ -13,30 +13,64 @@ type point struct {
 	shedMW      []float64 // by bus
 	injectionMW []float64
 	flowMW      []float64
+	// Under a stored dispatch, pools are the islands of the point's state. madeUpMW,
+	// by bus or nil, is injection that balances those that have no unit to do it.
+	pools    []pool
+	madeUpMW []float64
 }
 
+// newPoint is a normal state. A stored dispatch takes its outputs from (8).
 func (c *condition) newPoint(outputMW, shedMW []float64) *point {
-	p := &point{c, outputMW, shedMW, make([]float64, len(c.loadMW)), make([]float64, len(c.sys.Branches))}
+	if c.isStored() {
+		return c.shared(c.sys.normal, c.sys.intact, shedMW)
+	}
+	return (&point{c: c, outputMW: outputMW, shedMW: shedMW}).solve()
+}
+
+// movedTo is the point in the same state with other outputs and shed load.
+func (p *point) movedTo(outputMW, shedMW []float64) *point {
+	moved := *p
+	moved.outputMW, moved.shedMW = outputMW, shedMW
+	return moved.solve()
+}
+
+// solve completes a new point.
+func (p *point) solve() *point {
+	c := p.c
+	p.injectionMW, p.flowMW = make([]float64, len(c.loadMW)), make([]float64, len(c.sys.Branches))
 	for i, loadMW := range c.loadMW {
-		p.injectionMW[i] = shedMW[i] - loadMW
+		p.injectionMW[i] = p.shedMW[i] - loadMW
 	}
+	addScaled(p.injectionMW, 1, p.madeUpMW)
 	for g, a := range c.sys.assets {
-		a.inject(p.injectionMW, outputMW[g])
+		a.inject(p.injectionMW, p.outputMW[g])
 	}
-	c.sys.intact.network.Solve(p.injectionMW, nil, p.flowMW)
+	c.sys.network.Solve(p.injectionMW, nil, p.flowMW)
 	return p
 }
 
-// struck is the point right after an outage, before anything moves.
-func (p *point) struck(s *state) *point {
-	if !slices.ContainsFunc(s.assets, func(g int) bool { return p.outputMW[g] != 0 }) {
+// struck is the point right after an outage, before anything moves on purpose. Load that is cut off counts as shed.
+func (p *point) struck(s *state, t *topology) *point {
+	shedMW := p.shedMW
+	if len(s.cutOffBuses) > 0 {
+		shedMW = slices.Clone(shedMW)
+		for _, bus := range s.cutOffBuses {
+			shedMW[bus] = p.c.loadMW[bus]
+		}
+	}
+	switch {
+	case len(s.assets) == 0 && t.islands == p.c.sys.intact.islands:
+		return p
+	case p.c.isStored():
+		return p.c.shared(s, t, shedMW)
+	case len(s.cutOffBuses) == 0 && !slices.ContainsFunc(s.assets, func(g int) bool { return p.outputMW[g] != 0 }):
 		return p
 	}
 	outputMW := slices.Clone(p.outputMW)
 	for _, g := range s.assets {
 		outputMW[g] = 0
 	}
-	return p.c.newPoint(outputMW, p.shedMW)
+	return p.movedTo(outputMW, shedMW)
 }
 
 func (p *point) servedMW(bus int) float64 { return p.c.loadMW[bus] - p.shedMW[bus] }

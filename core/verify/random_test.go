@@ -24,9 +24,12 @@ func check(t testing.TB, r Request) *Report {
 
 func near(got, want, share float64) bool { return math.Abs(got-want) <= share*max(1, math.Abs(want)) }
 
-// randomRequests are a seed's case with nothing, everything and two random plans built.
+// randomRequests are a seed's case with nothing, everything and two random plans built. Odd seeds are utilities' studies.
 func randomRequests(seed int) (all []Request) {
-	c, rules := testcase.Random(seed)
+	c, rules := testcase.Random(seed / 2)
+	if seed%2 == 1 {
+		c, rules = testcase.RandomStudy(seed / 2)
+	}
 	dice := rand.New(rand.NewPCG(uint64(seed), 7))
 	some := func(most int) int { return dice.IntN(most + 1) }
 	for _, count := range []func(int) int{func(int) int { return 0 }, func(most int) int { return most }, some, some} {
@@ -51,7 +54,7 @@ func newSolver(t *testing.T) lp.Solver {
 
 func forRandomPlans(t *testing.T, test func(t *testing.T, r Request, solver lp.Solver)) {
 	solver := newSolver(t)
-	for seed := range testcase.Seeds() {
+	for seed := range 4 * testcase.Seeds() {
 		for i, r := range randomRequests(seed) {
 			t.Run(fmt.Sprintf("seed=%d,plan=%d", seed, i), func(t *testing.T) { test(t, r, solver) })
 		}
@@ -60,27 +63,47 @@ func forRandomPlans(t *testing.T, test func(t *testing.T, r Request, solver lp.S
 
 func TestAgreesWithTheNaiveModel(t *testing.T) {
 	forRandomPlans(t, func(t *testing.T, r Request, solver lp.Solver) {
-		got, planned := check(t, r), r.Case.With(r.Plan)
-		want, feasible := 0.0, true
-		for _, c := range planned.Conditions {
-			perHour := newNaive(planned, r.Rules, c, false).costPerHour(t, solver)
-			if perHour == inf {
-				feasible = false
-				compareViolations(t, got, newNaive(planned, r.Rules, c, true), solver)
-			} else {
-				want += c.WeightHours() * perHour
-			}
-		}
-		if got.Priced != feasible || got.Secure != (feasible && r.Rules.WithinBudget(got.Costs.Investment)) || got.Secure != (len(got.Findings) == 0) {
+		got, m := check(t, r), newTextbook(r, false, r.Case.Conditions...)
+		want := m.costPerHour(t, solver)
+		feasible := want < inf
+		if got.Priced != feasible || got.Admissible != (feasible && r.Rules.WithinBudget(got.Costs.Investment)) || got.Secure != (len(got.Findings) == 0) {
 			t.Fatalf("got %+v; the naive model is feasible: %v", got, feasible)
 		}
-		if cost := got.Costs.Operation + got.Costs.Shedding; feasible && !near(cost/8760, want/8760, 1e-6) {
-			t.Errorf("cost = %.4f, want %.4f", cost, want)
+		if cost := got.Costs.Total() - got.Costs.Investment; feasible && !near(cost/8760, want, 1e-6) {
+			t.Errorf("cost = %.4f, want %.4f", cost, 8760*want)
 		}
-		if want := len(naiveOutages(planned, r.Rules)); got.Outages != want {
+		if want := len(naiveOutages(m.c, r.Rules)); got.Outages != want {
 			t.Errorf("applied %d outages, want %d", got.Outages, want)
 		}
+		if r.Rules.OverloadCost == nil && got.Secure != got.Admissible {
+			t.Errorf("under hard limits, got %+v", got)
+		}
+		for i, c := range r.Case.Conditions {
+			if !feasible {
+				compareViolations(t, got, newTextbook(r, true, c).parts[0], solver)
+			} else if r.Rules.OverloadCost != nil {
+				compareOverloads(t, got, i, newTextbook(r, true, c).parts[0], solver)
+			}
+		}
 	})
+}
+
+// compareOverloads wants each listed overload within its allowance, and none listed only if the dispatch needs none.
+func compareOverloads(t *testing.T, got *Report, condition int, n *naive, solver lp.Solver) {
+	t.Helper()
+	d, totalMW := got.Dispatch[condition], 0.0
+	for _, v := range got.Violations {
+		if v.ExcessMW > d.OverloadMW[v.Element]+toleranceMW {
+			t.Errorf("%+v is over its allowance in %v", v, d.OverloadMW)
+		}
+		if v.Condition == d.Condition {
+			totalMW += v.ExcessMW
+		}
+	}
+	n.fix(d)
+	if leastMW := n.solve(t, solver).Objective; totalMW < leastMW-1e-2 || totalMW > 0 && leastMW < 1e-6 {
+		t.Errorf("condition %s has %g MW in %v; its dispatch needs %g", d.Condition, totalMW, got.Violations, leastMW)
+	}
 }
 
 // compareViolations wants the least overload where the islands can balance, and an imbalance where they cannot.
@@ -103,21 +126,21 @@ func compareViolations(t *testing.T, got *Report, n *naive, solver lp.Solver) {
 func TestWitnessHoldsExactlyWhenTheNaiveModelAcceptsIt(t *testing.T) {
 	seen := map[bool]int{}
 	forRandomPlans(t, func(t *testing.T, r Request, solver lp.Solver) {
-		alone, planned := check(t, r), r.Case.With(r.Plan)
+		alone := check(t, r)
 		easier := r
 		easier.Rules.Outages = grid.OutagesNone
 		for _, r.Witness = range [][]grid.Dispatch{alone.Dispatch, check(t, easier).Dispatch} {
 			if r.Witness == nil {
 				continue
 			}
-			want := !slices.ContainsFunc(planned.Conditions, func(c grid.Condition) bool {
-				n := newNaive(planned, r.Rules, c, false)
-				n.fix(r.Witness[slices.IndexFunc(r.Witness, func(d grid.Dispatch) bool { return d.Condition == c.ID })])
-				return n.solve(t, solver).Status != lp.Optimal
-			})
+			m := newTextbook(r, false, r.Case.Conditions...)
+			for i, n := range m.parts {
+				n.fix(r.Witness[i])
+			}
+			want := m.solve(t, solver).Status == lp.Optimal
 			got := check(t, r)
 			seen[want]++
-			if got.WitnessHeld != want || got.Secure != alone.Secure || !near(got.Costs.Total(), alone.Costs.Total(), 1e-6) {
+			if got.WitnessHeld != want || got.Admissible != alone.Admissible || !near(got.Costs.Total(), alone.Costs.Total(), 1e-6) {
 				t.Errorf("got %+v; want the witness to hold: %v, and the costs %+v", got, want, alone.Costs)
 			}
 		}

@@ -14,6 +14,10 @@ type relief struct {
 	// start is within reach, but need not balance.
 	start *point
 	reach []span // by asset
+	// totals are, under a stored dispatch, what each island's units may give together.
+	totals  []span
+	limitMW []float64 // by branch
+	capsMW  allowances
 	// sheddable are the buses that may shed further load, up to maxShedMW in all.
 	sheddable []int
 	maxShedMW float64
@@ -22,12 +26,21 @@ type relief struct {
 }
 
 func (p *point) outageRelief(s *state, t *topology) relief {
-	r := relief{state: s, topology: t, start: p.struck(s), reach: make([]span, len(p.outputMW)), maxShedMW: s.maxShedMW}
-	for g, mw := range p.outputMW {
+	r := relief{
+		state: s, topology: t, start: p.struck(s, t), reach: make([]span, len(p.outputMW)),
+		limitMW: p.c.sys.limits.emergencyMW, maxShedMW: s.maxShedMW,
+	}
+	for g, mw := range r.start.outputMW {
 		r.reach[g] = p.c.reach(s, g, mw)
 	}
+	for _, own := range r.start.pools {
+		if p.has(own) {
+			own.total = own.total.reaching(own.givenMW())
+		}
+		r.totals = append(r.totals, own.total)
+	}
 	for i := range p.shedMW {
-		if s.maxShedMW > 0 && p.servedMW(i) > 0 {
+		if s.maxShedMW > 0 && r.start.servedMW(i) > 0 {
 			r.sheddable = append(r.sheddable, i)
 		}
 	}
@@ -42,12 +55,13 @@ func (c *condition) normalRelief() relief {
 	}
 	return relief{
 		state: c.sys.normal, topology: c.sys.intact, start: c.newPoint(outputMW, make([]float64, len(c.loadMW))),
-		reach: slices.Clone(c.ranges), sheddable: c.sheddable, maxShedMW: inf,
+		reach: slices.Clone(c.ranges), limitMW: c.sys.limits.normalMW, sheddable: c.sheddable, maxShedMW: inf,
 	}
 }
 
 // relieved is the best that can be made of a state.
 type relieved struct {
+	*relief
 	// point counts unserved load as shed.
 	point      *point
 	flowMW     []float64
@@ -57,6 +71,8 @@ type relieved struct {
 	// prices is ∂objective/∂injection by bus. It is nil if a first, rough answer survived the state.
 	prices      []float64
 	multipliers []multiplier
+	// totalPrices is ∂objective/∂shed load through (9), by island.
+	totalPrices []float64
 	// shedPrice and forcePrice are what the objective is charged for a MW of
 	// load that is dropped, and for a MW by which an asset leaves its reach.
 	shedPrice, forcePrice float64
@@ -124,11 +140,11 @@ func (w *worker) solveRelief(r relief, mayUnbalance bool) (*relieved, error) {
 func (m *reliefModel) addLimits(flowMW []float64, share float64) int {
 	var loaded []int
 	for l, mw := range flowMW {
-		if math.Abs(mw) > share*m.state.limitMW[l]+negligibleMW && m.sys.Branches[l].Monitored && !m.limited[l] {
+		if math.Abs(mw) > share*m.limitMW[l]+negligibleMW && m.sys.Branches[l].Monitored && !m.limited[l] {
 			loaded = append(loaded, l)
 		}
 	}
-	loading := func(l int) float64 { return math.Abs(flowMW[l]) / m.state.limitMW[l] }
+	loading := func(l int) float64 { return math.Abs(flowMW[l]) / m.limitMW[l] }
 	slices.SortStableFunc(loaded, func(a, b int) int { return cmp.Compare(loading(b), loading(a)) })
 	loaded = loaded[:min(len(loaded), limitsPerRound)]
 	for _, l := range loaded {

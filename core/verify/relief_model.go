@@ -27,8 +27,9 @@ type reliefModel struct {
 	rough       bool
 	levers      []lever
 	startFlowMW []float64
-	balanceRows []lp.Row // by island
-	shedRow     lp.Row   // or none
+	balanceRows []lp.Row   // by island
+	totalRows   []totalRow // by island
+	shedRow     lp.Row     // or none
 	limits      []limitRow
 	limited     map[int]bool
 }
@@ -39,6 +40,12 @@ type lever struct {
 	sign       float64
 	// unbalanced marks a change that the rules do not allow.
 	unbalanced bool
+}
+
+// totalRow is (9), with the columns by which it may be missed, or none.
+type totalRow struct {
+	row            lp.Row
+	short, surplus lp.Column
 }
 
 type limitRow struct {
@@ -56,11 +63,12 @@ func newReliefModel(r relief, mayUnbalance bool) *reliefModel {
 	r.topology.flows(r.start, m.startFlowMW)
 	m.redispatch()          // (6)
 	shed := m.furtherShed() // (7)
-	if mayUnbalance {
+	if mayUnbalance && !sys.stored {
 		m.unservedLoad(shed)
 		m.forcedOutput()
 	}
-	m.islandBalance() // (4)
+	m.islandBalance() // (4), and (11)
+	m.islandTotals()  // (9)
 	return m
 }
 
@@ -144,6 +152,26 @@ func (m *reliefModel) islandBalance() {
 	}
 }
 
+func (m *reliefModel) islandTotals() {
+	terms := make([][]lp.Term, len(m.totals))
+	for j, v := range m.levers {
+		if m.totals != nil && v.asset != none && m.sys.assets[v.asset].isUnit() {
+			island := m.topology.islandOfBus[v.bus]
+			terms[island] = append(terms[island], lp.Term{Column: lp.Column(j), Factor: v.sign})
+		}
+	}
+	for island, total := range m.totals {
+		r := totalRow{short: none, surplus: none}
+		if m.mayUnbalance {
+			r.short, r.surplus = m.AddColumn("short", 0, inf, imbalancePrice), m.AddColumn("surplus", 0, inf, imbalancePrice)
+			terms[island] = append(terms[island], lp.Term{Column: r.short, Factor: -1}, lp.Term{Column: r.surplus, Factor: 1})
+		}
+		givenMW := m.start.pools[island].givenMW()
+		r.row = m.AddRow("total", total.lowMW-givenMW, total.highMW-givenMW, terms[island]...)
+		m.totalRows = append(m.totalRows, r)
+	}
+}
+
 // branchLimit adds (5).
 func (m *reliefModel) branchLimit(l int) {
 	perBus := m.topology.shiftFactors(l)
@@ -157,15 +185,23 @@ func (m *reliefModel) branchLimit(l int) {
 			terms = append(terms, lp.Term{Column: lp.Column(j), Factor: v.sign * factor})
 		}
 	}
-	if !m.hard {
-		terms = append(terms, lp.Term{Column: m.AddColumn("overload", 0, inf, 1), Factor: -1}, lp.Term{Column: m.AddColumn("overload", 0, inf, 1), Factor: 1})
+	overload := func(mostMW, price float64) {
+		for _, sign := range []float64{-1, 1} {
+			terms = append(terms, lp.Term{Column: m.AddColumn("overload", 0, mostMW, price), Factor: sign})
+		}
+	}
+	if m.capsMW != nil {
+		overload(m.capsMW[l], 1)
+		overload(inf, imbalancePrice/2)
+	} else if !m.hard {
+		overload(inf, 1)
 	}
 	lowMW, highMW := m.flowBounds(l)
 	m.limits, m.limited[l] = append(m.limits, limitRow{m.AddRow("limit", lowMW, highMW, terms...), l, perBus}), true
 }
 
 func (m *reliefModel) flowBounds(l int) (lowMW, highMW float64) {
-	limitMW := m.state.limitMW[l]
+	limitMW := m.limitMW[l]
 	if m.rough && !m.hard {
 		limitMW *= roughLoading
 	}
@@ -189,7 +225,7 @@ func (m *reliefModel) sharpen() {
 // read judges a solution by a power flow, not by the LP's own rows.
 func (m *reliefModel) read(solution *lp.Solution, flowMW []float64) *relieved {
 	outputMW, shedMW := slices.Clone(m.start.outputMW), slices.Clone(m.start.shedMW)
-	best := &relieved{flowMW: flowMW, objective: solution.Objective}
+	best := &relieved{relief: &m.relief, flowMW: flowMW, objective: solution.Objective}
 	for j, v := range m.levers {
 		mw := v.sign * max(0, solution.Values[j])
 		if v.asset == none {
@@ -202,10 +238,16 @@ func (m *reliefModel) read(solution *lp.Solution, flowMW []float64) *relieved {
 			best.imbalances, best.breaches = append(best.imbalances, u), append(best.breaches, m.breachOf(u))
 		}
 	}
-	best.point = m.start.c.newPoint(outputMW, shedMW)
+	for island, r := range m.totalRows {
+		if m.mayUnbalance && solution.Values[r.short] != solution.Values[r.surplus] {
+			shortMW := solution.Values[r.short] - solution.Values[r.surplus]
+			best.breaches = append(best.breaches, m.start.c.islandBreach(m.state, m.start.pools[island], shortMW))
+		}
+	}
+	best.point = m.start.movedTo(outputMW, shedMW)
 	m.topology.flows(best.point, flowMW)
 	for l, mw := range flowMW {
-		if excessMW := math.Abs(mw) - m.state.limitMW[l]; excessMW > negligibleMW && m.sys.Branches[l].Monitored {
+		if excessMW := math.Abs(mw) - m.limitMW[l]; excessMW > negligibleMW && m.sys.Branches[l].Monitored {
 			best.breaches = append(best.breaches, breach{m.state, m.sys.Branches[l].ID, overLimit, excessMW})
 		}
 	}
@@ -234,8 +276,14 @@ func (m *reliefModel) readPrices(solution *lp.Solution, best *relieved) {
 			best.multipliers = append(best.multipliers, multiplier{limit.branch, perMW})
 		}
 	}
+	best.totalPrices = make([]float64, len(m.totalRows))
+	for island, r := range m.totalRows {
+		if m.start.pools[island].shareMW > 0 {
+			best.totalPrices[island] = solution.RowDuals[r.row]
+		}
+	}
 	best.shedPrice, best.forcePrice = inf, inf
-	if m.mayUnbalance {
+	if m.mayUnbalance && !m.sys.stored {
 		best.shedPrice, best.forcePrice = imbalancePrice, forcePrice
 	}
 	if m.shedRow != none {

@@ -7,7 +7,7 @@ type Request struct {
 	Case  *grid.Case
 	Plan  grid.Plan
 	Rules grid.Rules
-	// Witness is a dispatch for each condition that is claimed to be secure. It may be nil.
+	// Witness is a dispatch for each condition that is claimed to be admissible. It may be nil.
 	Witness []grid.Dispatch
 	// Threads limits the parallel work, and never changes the report. 0 is all cores.
 	Threads int
@@ -17,25 +17,30 @@ type Request struct {
 type Report struct {
 	// Secure tells that every condition has a dispatch that meets the rules, and that the plan is within budget.
 	Secure bool
-	// Costs are those of Dispatch. Unless Priced, some condition has no secure dispatch, and only Investment is known.
+	// Admissible is Secure, but for the overloads that the rules put a price on. Those are in Violations.
+	Admissible bool
+	// Costs are those of Dispatch. Unless Priced, some condition has no admissible dispatch, and only Investment is known.
 	Costs  grid.Costs
 	Priced bool
 	// ShedMWh is the energy expected to be shed in a year, in the normal state.
 	ShedMWh float64
-	// Dispatch is, if Priced, each condition's secure dispatch: the witness if it held, else one of least cost.
+	// Dispatch is, if Priced, each condition's admissible dispatch: the witness if it held, else one of least cost.
 	Dispatch    []grid.Dispatch
 	WitnessHeld bool
 
 	// Violations are what is left when all load that may not be shed is served with the least total overload.
+	// If Priced, they are the overloads of Dispatch: in each state the least that its allowances leave.
 	Violations []Violation
 	// Shortfalls are the other view of the worst few states: what is left when every limit is kept.
+	// There are none if Priced, or under a stored dispatch.
 	Shortfalls []Shortfall
-	// Skipped are the outages that the rules call for and that were not applied.
+	// Skipped are the outages that the rules call for and that were not applied, or not to all of the network.
 	Skipped []Skip
 	// Unmonitored is the worst overload of each unmonitored branch in each condition, normal or after an outage.
 	Unmonitored []Violation
 	// Findings say in a few plain sentences why the plan is not secure, worst first.
 	Findings   []string
+	Warnings   []string
 	OverBudget bool
 
 	// UnratedBranches counts the monitored branches with no rating, Outages the
@@ -44,6 +49,7 @@ type Report struct {
 }
 
 // Violation is a branch over its limit, a bus whose load cannot be reached, or a unit whose output has nowhere to go.
+// Under a stored dispatch an island that is short or in surplus is given by the bus of its greatest load.
 type Violation struct {
 	// Contingency is "" for the normal state. A single outage has the id of the lost element.
 	Condition, Contingency, Element string
@@ -59,5 +65,5 @@ type Shortfall struct {
 	Limits, Units []string
 }
 
-// Skip is an outage that was not applied.
+// Skip is an outage that was not applied, or not to what it cuts off.
 type Skip struct{ Contingency, Reason string }

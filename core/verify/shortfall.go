@@ -10,6 +10,9 @@ import (
 // After an outage, whatever runs may back off: a planner asks what load is lost, not what it takes to shed it.
 // There are none where backing off is all that it takes, or where phase shifts alone overload a branch.
 func (w *worker) shortfalls(v verdict, s *state) ([]Shortfall, error) {
+	if v.admissible || v.condition.isStored() {
+		return nil, nil // overloads that are paid for, or a dispatch that is not to be backed off
+	}
 	r := v.condition.normalRelief()
 	if !s.isNormal() {
 		t, err := s.topology()
@@ -68,7 +71,7 @@ type obstacle struct {
 
 func (r relief) obstacles(best *relieved) (full []obstacle) {
 	for l, mw := range best.flowMW {
-		if r.start.c.sys.Branches[l].Monitored && math.Abs(mw) >= r.state.limitMW[l]-toleranceMW {
+		if r.start.c.sys.Branches[l].Monitored && math.Abs(mw) >= r.limitMW[l]-toleranceMW {
 			perBus := make([]float64, len(best.point.shedMW))
 			addScaled(perBus, math.Copysign(1, mw), r.topology.shiftFactors(l))
 			full = append(full, obstacle{l, perBus})

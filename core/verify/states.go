@@ -17,8 +17,8 @@ type state struct {
 	index            int
 	branches, assets []int // lost
 	maxShedMW        float64
-	// limitMW holds each branch's limit, monitored or not.
-	limitMW []float64
+	// cutOffBuses, in order, are out of the state, and their assets count as lost.
+	cutOffBuses []int
 	// meshed marks the loss of nothing but one branch that is no bridge.
 	meshed   bool
 	topology func() (*topology, error)
@@ -28,29 +28,29 @@ func (s *state) isNormal() bool { return s.index == none }
 
 func (s *state) loses(asset int) bool { return slices.Contains(s.assets, asset) }
 
-func (sys *system) listStates(candidates []grid.Candidate) error {
-	ratingMW, emergencyMW := make([]float64, len(sys.Branches)), make([]float64, len(sys.Branches))
-	for l, b := range sys.Branches {
-		ratingMW[l], emergencyMW[l] = b.RatingMW, b.EmergencyMW
-	}
-	sys.normal = &state{index: none, limitMW: ratingMW}
-	sys.attachTopology(sys.normal)
+// frees reports whether units may drop whatever their redispatch limits.
+func (s *state) frees() bool { return s.maxShedMW > 0 || len(s.cutOffBuses) > 0 }
 
+func (sys *system) listStates(candidates []grid.Candidate) error {
+	sys.attachTopology(sys.normal)
 	sys.singleBranches()
 	sys.singleAssets()
 	err := sys.listedContingencies(candidates)
 	for i, s := range sys.outages {
-		s.index, s.limitMW = i, emergencyMW
-		s.meshed = len(s.branches) == 1 && len(s.assets) == 0 && !sys.intact.network.IsBridge(s.branches[0])
+		s.index = i
+		s.meshed = len(s.branches) == 1 && len(s.assets) == 0 && !sys.network.IsBridge(s.branches[0])
 		sys.attachTopology(s)
 	}
 	return err
 }
 
-// attachTopology keeps a topology once it is made, unless it is just outage factors: those are quick to make and large.
+// attachTopology keeps a topology once it is made, unless all of them would take much memory: each is quick to make.
 func (sys *system) attachTopology(s *state) {
-	s.topology = func() (*topology, error) { return sys.without(s.branches) }
-	if !s.meshed {
+	const mostKept = 1 << 20 // outages times branches
+	s.topology = func() (*topology, error) { return sys.newTopology(s) }
+	if len(s.branches) == 0 {
+		s.topology = func() (*topology, error) { return sys.intact, nil }
+	} else if len(sys.outages)*len(sys.Branches) <= mostKept {
 		s.topology = sync.OnceValues(s.topology)
 	}
 }
@@ -59,7 +59,7 @@ func (sys *system) singleBranches() {
 	for l, b := range sys.Branches {
 		switch {
 		case !sys.rules.BranchesFail() || !b.Secured:
-		case sys.rules.Radial == grid.RadialSkip && !b.Built && sys.intact.network.IsBridge(l):
+		case sys.rules.Radial == grid.RadialSkip && !b.Built && sys.network.IsBridge(l):
 			sys.skipped = append(sys.skipped, Skip{b.ID, "radial: the only path between buses " + sys.Buses[b.From].ID + " and " + sys.Buses[b.To].ID})
 		default:
 			sys.outages = append(sys.outages, &state{name: b.ID, branches: []int{l}})
@@ -99,9 +99,12 @@ func (sys *system) listedContingencies(candidates []grid.Candidate) error {
 		}
 		if len(s.branches)+len(s.assets) == 0 {
 			sys.skipped = append(sys.skipped, Skip{k.ID, "none of its elements is in the planned network"})
-		} else {
-			sys.outages = append(sys.outages, s)
+			continue
 		}
+		if err := sys.cutOff(s); err != nil {
+			return err
+		}
+		sys.outages = append(sys.outages, s)
 	}
 	return faults.Err()
 }

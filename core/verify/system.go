@@ -16,7 +16,10 @@ type system struct {
 	*grid.Case
 	rules   grid.Rules
 	threads int
+	stored  bool // the dispatch is
+	network *flow.Network
 	intact  *topology
+	limits  limits
 	// assets are the units, and then the links.
 	assets  []asset
 	normal  *state
@@ -57,12 +60,19 @@ func newSystem(r Request) (*system, error) {
 	if err := r.Case.CheckPlan(r.Plan); err != nil {
 		return nil, err
 	}
-	sys := &system{Case: r.Case.With(r.Plan), rules: rules, threads: r.Threads}
-	network, err := flow.New(sys.Case)
-	if err != nil {
+	sys := &system{
+		Case: r.Case.Under(rules).With(r.Plan), rules: rules, threads: r.Threads,
+		stored: rules.Dispatch == grid.DispatchStored, normal: &state{index: none},
+	}
+	if sys.network, err = flow.New(sys.Case); err != nil {
 		return nil, err
 	}
-	sys.intact = sys.topologyOf(network)
+	if sys.intact, err = sys.newTopology(sys.normal); err != nil {
+		return nil, err
+	}
+	for _, b := range sys.Branches {
+		sys.limits.normalMW, sys.limits.emergencyMW = append(sys.limits.normalMW, b.RatingMW), append(sys.limits.emergencyMW, b.EmergencyMW)
+	}
 	for _, u := range sys.Units {
 		sys.assets = append(sys.assets, asset{u.ID, none, u.Bus, rules.MoveMW(u.RedispatchMW), u.Secured})
 	}

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -22,24 +23,56 @@ func byCondition(witness []grid.Dispatch, conditions []grid.Condition) (map[stri
 	})
 }
 
-// testWitness gives up at the first fault, and then says only that the claim is not secure.
-func (w *worker) testWitness(c *condition, claim grid.Dispatch) (verdict, error) {
+// judgeWitness gives no verdicts unless all of the witness holds.
+func (sys *system) judgeWitness(ctx context.Context, witness []grid.Dispatch, report *Report) ([]verdict, allowances, error) {
+	claims, complete := byCondition(witness, sys.Conditions)
+	v, valid := sys.claimedAllowances(witness)
+	if !complete || !valid {
+		return nil, nil, nil
+	}
+	limits := sys.limits.plus(v)
+	verdicts, err := sys.eachCondition(ctx, report, func(w *worker, c *condition) (verdict, error) {
+		return w.testWitness(c, claims[c.ID], limits)
+	})
+	if err != nil || !allAdmissible(verdicts) {
+		return nil, nil, err
+	}
+	verdicts, err = sys.listOverloads(ctx, report, verdicts, v)
+	return verdicts, v, err
+}
+
+// claimedAllowances takes the greatest where conditions or circuits disagree.
+func (sys *system) claimedAllowances(witness []grid.Dispatch) (v allowances, ok bool) {
+	if sys.rules.OverloadCost == nil {
+		return nil, true
+	}
+	claims := make([]map[string]float64, len(witness))
+	for i, d := range witness {
+		claims[i] = d.OverloadMW
+	}
+	v = sys.leastAllowances(claims...)
+	return v, v != nil
+}
+
+// testWitness gives up at the first fault, and then says only that the claim is not admissible.
+func (w *worker) testWitness(c *condition, claim grid.Dispatch, limits limits) (verdict, error) {
 	outputMW, outputOK := c.claimedOutput(claim.OutputMW)
 	shedMW, shedOK := c.claimedShed(claim.ShedMW)
 	if !outputOK || !shedOK {
 		return verdict{}, nil
 	}
 	p := c.newPoint(outputMW, shedMW)
-	if !c.sys.intact.balances(p.injectionMW, toleranceMW) {
+	agree := func(claimedMW, mw float64) bool { return math.Abs(claimedMW-mw) <= toleranceMW }
+	if !slices.EqualFunc(outputMW, p.outputMW, agree) || !c.sys.intact.balances(p.injectionMW, toleranceMW) {
 		return verdict{}, nil
 	}
-	in := w.inspect(p, scrutiny{withinMW: toleranceMW, patience: 1})
+	in := w.inspect(p, limits, scrutiny{withinMW: toleranceMW, patience: 1})
 	if len(in.failures) == 0 {
 		if err := in.cover(c.sys.outages); err != nil {
 			return verdict{}, err
 		}
 	}
-	return verdict{condition: c, point: p, secure: len(in.failures) == 0, unmonitored: in.listUnmonitored()}, nil
+	return verdict{condition: c, point: p, admissible: len(in.failures) == 0, unmonitored: in.listUnmonitored()}, nil
 }
 
 func (c *condition) claimedOutput(byID map[string]float64) (outputMW []float64, ok bool) {
@@ -50,7 +83,7 @@ func (c *condition) claimedOutput(byID map[string]float64) (outputMW []float64, 
 		if found {
 			known++
 		}
-		if outputMW[g] = mw; math.IsInf(mw, 0) || !c.ranges[g].holds(mw, toleranceMW) {
+		if outputMW[g] = mw; math.IsInf(mw, 0) || !c.isStored() && !c.ranges[g].holds(mw, toleranceMW) {
 			return nil, false
 		}
 	}

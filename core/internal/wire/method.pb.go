@@ -1462,6 +1462,7 @@ type Costs struct {
 	Investment    float64                `protobuf:"fixed64,1,opt,name=investment" json:"investment,omitempty"`
 	Operation     float64                `protobuf:"fixed64,2,opt,name=operation" json:"operation,omitempty"`
 	Shedding      float64                `protobuf:"fixed64,3,opt,name=shedding" json:"shedding,omitempty"`
+	Overload      float64                `protobuf:"fixed64,4,opt,name=overload" json:"overload,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1513,6 +1514,13 @@ func (x *Costs) GetOperation() float64 {
 func (x *Costs) GetShedding() float64 {
 	if x != nil {
 		return x.Shedding
+	}
+	return 0
+}
+
+func (x *Costs) GetOverload() float64 {
+	if x != nil {
+		return x.Overload
 	}
 	return 0
 }
@@ -1577,7 +1585,9 @@ type Dispatch struct {
 	// By the id of a unit or link.
 	OutputMw map[string]float64 `protobuf:"bytes,2,rep,name=output_mw,json=outputMw" json:"output_mw,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// By the id of a bus.
-	ShedMw        map[string]float64 `protobuf:"bytes,3,rep,name=shed_mw,json=shedMw" json:"shed_mw,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	ShedMw map[string]float64 `protobuf:"bytes,3,rep,name=shed_mw,json=shedMw" json:"shed_mw,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// By the id of a branch of the planned network: how far it may pass its limits, under overload_cost.
+	OverloadMw    map[string]float64 `protobuf:"bytes,4,rep,name=overload_mw,json=overloadMw" json:"overload_mw,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1629,6 +1639,13 @@ func (x *Dispatch) GetOutputMw() map[string]float64 {
 func (x *Dispatch) GetShedMw() map[string]float64 {
 	if x != nil {
 		return x.ShedMw
+	}
+	return nil
+}
+
+func (x *Dispatch) GetOverloadMw() map[string]float64 {
+	if x != nil {
+		return x.OverloadMw
 	}
 	return nil
 }
@@ -2076,28 +2093,34 @@ const file_method_proto_rawDesc = "" +
 	"\x04plan\x18\x01 \x01(\v2\x1a.gridwright.method.v1.PlanR\x04plan\x12\x1c\n" +
 	"\tobjective\x18\x02 \x01(\x01R\tobjective\x121\n" +
 	"\x05costs\x18\x03 \x01(\v2\x1b.gridwright.method.v1.CostsR\x05costs\x121\n" +
-	"\x05claim\x18\x04 \x01(\v2\x1b.gridwright.method.v1.ClaimR\x05claim\"a\n" +
+	"\x05claim\x18\x04 \x01(\v2\x1b.gridwright.method.v1.ClaimR\x05claim\"}\n" +
 	"\x05Costs\x12\x1e\n" +
 	"\n" +
 	"investment\x18\x01 \x01(\x01R\n" +
 	"investment\x12\x1c\n" +
 	"\toperation\x18\x02 \x01(\x01R\toperation\x12\x1a\n" +
-	"\bshedding\x18\x03 \x01(\x01R\bshedding\"\xd6\x01\n" +
+	"\bshedding\x18\x03 \x01(\x01R\bshedding\x12\x1a\n" +
+	"\boverload\x18\x04 \x01(\x01R\boverload\"\xd6\x01\n" +
 	"\x05Claim\x12<\n" +
 	"\x05rules\x18\x01 \x03(\v2&.gridwright.method.v1.Claim.RulesEntryR\x05rules\x128\n" +
 	"\awitness\x18\x02 \x03(\v2\x1e.gridwright.method.v1.DispatchR\awitness\x1aU\n" +
 	"\n" +
 	"RulesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x121\n" +
-	"\x05value\x18\x02 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value:\x028\x01\"\xb0\x02\n" +
+	"\x05value\x18\x02 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value:\x028\x01\"\xc0\x03\n" +
 	"\bDispatch\x12\x1c\n" +
 	"\tcondition\x18\x01 \x01(\tR\tcondition\x12I\n" +
 	"\toutput_mw\x18\x02 \x03(\v2,.gridwright.method.v1.Dispatch.OutputMwEntryR\boutputMw\x12C\n" +
-	"\ashed_mw\x18\x03 \x03(\v2*.gridwright.method.v1.Dispatch.ShedMwEntryR\x06shedMw\x1a;\n" +
+	"\ashed_mw\x18\x03 \x03(\v2*.gridwright.method.v1.Dispatch.ShedMwEntryR\x06shedMw\x12O\n" +
+	"\voverload_mw\x18\x04 \x03(\v2..gridwright.method.v1.Dispatch.OverloadMwEntryR\n" +
+	"overloadMw\x1a;\n" +
 	"\rOutputMwEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a9\n" +
 	"\vShedMwEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a=\n" +
+	"\x0fOverloadMwEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xf8\x02\n" +
 	"\x06Result\x12\x16\n" +
@@ -2149,7 +2172,7 @@ func file_method_proto_rawDescGZIP() []byte {
 }
 
 var file_method_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
+var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_method_proto_goTypes = []any{
 	(Input)(0),               // 0: gridwright.method.v1.Input
 	(*DescribeRequest)(nil),  // 1: gridwright.method.v1.DescribeRequest
@@ -2185,7 +2208,8 @@ var file_method_proto_goTypes = []any{
 	nil,                      // 31: gridwright.method.v1.Claim.RulesEntry
 	nil,                      // 32: gridwright.method.v1.Dispatch.OutputMwEntry
 	nil,                      // 33: gridwright.method.v1.Dispatch.ShedMwEntry
-	nil,                      // 34: gridwright.method.v1.Result.MetricsEntry
+	nil,                      // 34: gridwright.method.v1.Dispatch.OverloadMwEntry
+	nil,                      // 35: gridwright.method.v1.Result.MetricsEntry
 }
 var file_method_proto_depIdxs = []int32{
 	3,  // 0: gridwright.method.v1.DescribeResponse.methods:type_name -> gridwright.method.v1.Description
@@ -2220,25 +2244,26 @@ var file_method_proto_depIdxs = []int32{
 	23, // 29: gridwright.method.v1.Claim.witness:type_name -> gridwright.method.v1.Dispatch
 	32, // 30: gridwright.method.v1.Dispatch.output_mw:type_name -> gridwright.method.v1.Dispatch.OutputMwEntry
 	33, // 31: gridwright.method.v1.Dispatch.shed_mw:type_name -> gridwright.method.v1.Dispatch.ShedMwEntry
-	20, // 32: gridwright.method.v1.Result.best:type_name -> gridwright.method.v1.Incumbent
-	34, // 33: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
-	25, // 34: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
-	26, // 35: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
-	6,  // 36: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
-	28, // 37: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
-	13, // 38: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
-	5,  // 39: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
-	13, // 40: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
-	5,  // 41: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
-	1,  // 42: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
-	7,  // 43: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
-	2,  // 44: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
-	17, // 45: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
-	44, // [44:46] is the sub-list for method output_type
-	42, // [42:44] is the sub-list for method input_type
-	42, // [42:42] is the sub-list for extension type_name
-	42, // [42:42] is the sub-list for extension extendee
-	0,  // [0:42] is the sub-list for field type_name
+	34, // 32: gridwright.method.v1.Dispatch.overload_mw:type_name -> gridwright.method.v1.Dispatch.OverloadMwEntry
+	20, // 33: gridwright.method.v1.Result.best:type_name -> gridwright.method.v1.Incumbent
+	35, // 34: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
+	25, // 35: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
+	26, // 36: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
+	6,  // 37: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
+	28, // 38: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
+	13, // 39: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
+	5,  // 40: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
+	13, // 41: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
+	5,  // 42: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
+	1,  // 43: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
+	7,  // 44: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
+	2,  // 45: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
+	17, // 46: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
+	45, // [45:47] is the sub-list for method output_type
+	43, // [43:45] is the sub-list for method input_type
+	43, // [43:43] is the sub-list for extension type_name
+	43, // [43:43] is the sub-list for extension extendee
+	0,  // [0:43] is the sub-list for field type_name
 }
 
 func init() { file_method_proto_init() }
@@ -2268,7 +2293,7 @@ func file_method_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_method_proto_rawDesc), len(file_method_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   34,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

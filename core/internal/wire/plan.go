@@ -20,20 +20,20 @@ func ToPlan(p *Plan) *grid.Plan {
 
 // FromCosts encodes a plan's costs.
 func FromCosts(c grid.Costs) *Costs {
-	return &Costs{Investment: c.Investment, Operation: c.Operation, Shedding: c.Shedding}
+	return &Costs{Investment: c.Investment, Operation: c.Operation, Shedding: c.Shedding, Overload: c.Overload}
 }
 
 // ToCosts decodes a plan's costs.
 func ToCosts(c *Costs) grid.Costs {
-	return grid.Costs{Investment: c.GetInvestment(), Operation: c.GetOperation(), Shedding: c.GetShedding()}
+	return grid.Costs{Investment: c.GetInvestment(), Operation: c.GetOperation(), Shedding: c.GetShedding(), Overload: c.GetOverload()}
 }
 
 // FromDispatch encodes one condition's dispatch.
 func FromDispatch(d grid.Dispatch) *Dispatch {
-	return &Dispatch{Condition: d.Condition, OutputMw: d.OutputMW, ShedMw: d.ShedMW}
+	return &Dispatch{Condition: d.Condition, OutputMw: d.OutputMW, ShedMw: d.ShedMW, OverloadMw: d.OverloadMW}
 }
 
 // ToDispatch decodes one condition's dispatch.
 func ToDispatch(d *Dispatch) grid.Dispatch {
-	return grid.Dispatch{Condition: d.GetCondition(), OutputMW: d.GetOutputMw(), ShedMW: d.GetShedMw()}
+	return grid.Dispatch{Condition: d.GetCondition(), OutputMW: d.GetOutputMw(), ShedMW: d.GetShedMw(), OverloadMW: d.GetOverloadMw()}
 }
