@@ -26,8 +26,11 @@ const (
 	setsPower
 )
 
-// setsACVoltage is the MODE of a converter that holds no power factor.
-const setsACVoltage = 1
+// Values of its MODE.
+const (
+	setsACVoltage    = 1
+	holdsPowerFactor = 2
+)
 
 // linkEnds are the prefixes of a link's columns, in the order of its converters.
 var linkEnds = [2]string{"from", "to"}
