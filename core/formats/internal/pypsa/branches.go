@@ -90,6 +90,9 @@ func (r *reader) readTransformers(s *sheet) {
 		position := c.number("tap_position", 0)
 		if t, typed := typeOf(c, types, transformerTypeKind); typed {
 			w, k.nominalMW = t.windings(position), t.nominalMVA*k.circuits
+			if w.ratio <= 0 {
+				c.fault("tap_position", "leaves no positive ratio", "give a position nearer to the type's tap_neutral")
+			}
 		}
 		ownBaseMVA := cmp.Or(k.nominalMW, c.extension("s_nom", 0, 0).stepMW)
 		if ownBaseMVA == 0 || math.IsInf(ownBaseMVA, 1) {

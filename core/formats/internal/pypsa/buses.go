@@ -40,8 +40,10 @@ func (b *bus) read() {
 	b.out.set("id", b.name)
 	b.kV = b.positive("v_nom", 1)
 	b.copyNumber("v_nom", b.out, "kv")
-	b.copyNumber("x", b.out, "lon")
-	b.copyNumber("y", b.out, "lat")
+	if !b.r.projected {
+		b.copyNumber("x", b.out, "lon")
+		b.copyNumber("y", b.out, "lat")
+	}
 	b.setPointPU = b.overTime("v_mag_pu_set", b.number("v_mag_pu_set", 1))[0]
 	b.out.setUnless("voltage_pu", b.setPointPU, 1)
 	b.out.setUnless("vmin_pu", b.number("v_mag_pu_min", 0), 0)
@@ -64,7 +66,11 @@ func (r *reader) readLoads() {
 	for _, c := range s.rows {
 		b, sign := c.bus("bus"), c.number("sign", -1)
 		loadMW, loadMVAr := c.overTime("p_set", c.number("p_set", 0)), c.overTime("q_set", c.number("q_set", 0))
-		if b != nil && c.active() {
+		switch {
+		case b == nil || !c.active():
+		case c.flag(shuntMark, false):
+			b.shuntMW -= sign * loadMW[0]
+		default:
 			b.loadMW = b.loadMW.plus(loadMW.times(-sign))
 			b.loadMVAr -= sign * loadMVAr[0]
 		}
@@ -80,7 +86,7 @@ func (b *bus) settleLoad() {
 	loadMW := b.loadMW
 	if lowestMW := loadMW.lowest(); lowestMW < 0 && loadMW.highest() > 0 {
 		b.notice("its load changes sign, which a profile cannot, so its lowest load stands in shunt_mw and the rest in load_mw")
-		b.shuntMW, loadMW = lowestMW, loadMW.plus(series{-lowestMW})
+		b.shuntMW, loadMW = b.shuntMW+lowestMW, loadMW.plus(series{-lowestMW})
 	}
 	baseMW := cmp.Or(loadMW[0], loadMW.highest(), loadMW.lowest())
 	b.out.setNumber("load_mw", baseMW)

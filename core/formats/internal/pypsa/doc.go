@@ -27,6 +27,7 @@ type kind struct {
 var (
 	networkKind         = kind{"network", "network"}
 	snapshotKind        = kind{"snapshot", "snapshots"}
+	carrierKind         = kind{"carrier", "carriers"}
 	busKind             = kind{"bus", "buses"}
 	lineKind            = kind{"line", "lines"}
 	transformerKind     = kind{"transformer", "transformers"}
@@ -37,6 +38,12 @@ var (
 	lineTypeKind        = kind{"line type", "line_types"}
 	transformerTypeKind = kind{"transformer type", "transformer_types"}
 )
+
+// shuntMark is the column that marks a load as shunt conductance, which PyPSA would leave out of an optimisation.
+const shuntMark = ourPrefix + "shunt"
+
+// wgs84 is the srid of longitude and latitude.
+const wgs84 = 4326
 
 // carrierDC marks a bus whose lines carry direct current.
 const carrierDC = "DC"

@@ -23,19 +23,18 @@ func (r *reader) readLinks(s *sheet) {
 		if !c.active() {
 			out.set("in_service", "false")
 		}
-		c.furtherPorts(out)
+		c.checkFurtherPorts()
 		c.keepRest(out)
 	}
 	s.warnOfUnmodelled()
 	s.warnOfMisspellings("p_nom", "p_set", "p_min_pu", "p_max_pu")
 }
 
-// furtherPorts checks bus2, bus3 and so on, which take no part here.
-func (c *component) furtherPorts(out row) {
+// checkFurtherPorts looks at bus2, bus3 and so on, which take no part here.
+func (c *component) checkFurtherPorts() {
 	for n := 2; c.has("bus" + strconv.Itoa(n)); n++ {
 		if column := "bus" + strconv.Itoa(n); c.text(column) != "" && c.bus(column) != nil {
 			c.notice(column + " is not modelled: the link joins only bus0 and bus1")
-			out.set(theirPrefix+column, c.text(column))
 		}
 	}
 }

@@ -48,6 +48,8 @@ type reader struct {
 	faults  grid.Faults
 	notices tally
 
+	// projected is set where the buses' x and y are no longitude and latitude.
+	projected bool
 	snapshots snapshots
 	buses     []*bus
 	busByName map[string]*bus
@@ -96,6 +98,7 @@ func (r *reader) readNetwork() {
 	}
 	r.data.Name = filepath.Base(folder)
 	if network := r.open(networkKind); len(network.rows) > 0 {
+		r.projected = network.rows[0].number("srid", wgs84) != wgs84
 		if name := network.rows[0].text("name"); name != "" && name != "Unnamed Network" {
 			r.data.Name = name
 		}

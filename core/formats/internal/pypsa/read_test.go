@@ -203,10 +203,11 @@ func TestFaults(t *testing.T) {
 		`lines.csv:2: column num_parallel: "1e9" is too many circuits`:                                          {"lines": "name,bus0,bus1,x,num_parallel\nA,1,2,1,1e9\n"},
 		`lines.csv:2: column bus1: "2" and bus0 are an AC and a DC bus`:                                         {"buses": "name,carrier\n1,AC\n2,DC\n", "lines": lineA},
 		`transformers.csv:2: column s_nom: cannot be the base`:                                                  {"transformers": "name,bus0,bus1,x\nT,1,2,0.1\n"},
+		`transformers.csv:2: column tap_position: "-99" leaves no positive ratio`:                               {"transformers": "name,bus0,bus1,type,tap_position\nT,1,2,100 MVA 220/110 kV,-99\n"},
 		`generators.csv:2: column p_min_pu: "2" is above p_max_pu`:                                              {"generators": "name,bus,p_nom,p_min_pu\nG,1,5,2\n"},
 		`snapshots.csv:3: column snapshot: "a" is listed twice`:                                                 {"snapshots": "snapshot\na\na\n"},
 		`loads-p_set.csv:1: has 2 rows, but the folder has one snapshot`:                                        {"loads-p_set": ",town\n0,1\n1,2\n"},
-		`loads-p_set.csv:1: column twon: is not a known load`:                                                   loads(",twon\n0,1\n1,2\n"),
+		`loads-p_set.csv:1: column city: is not a known load`:                                                   loads(",city\n0,1\n1,2\n"),
 		`loads-p_set.csv:1: has no row for snapshot "2030-01-01 01:00:00"`:                                      loads(",town\n0,1\n"),
 		`loads-p_set.csv:3: "7" is not a known snapshot`:                                                        loads(",town\n0,1\n7,2\n"),
 		`loads-p_set.csv:3: "0" is already given at loads-p_set.csv:2`:                                          loads(",town\n0,1\n0,2\n"),
@@ -217,6 +218,17 @@ func TestFaults(t *testing.T) {
 		var faults grid.Faults
 		if !errors.As(err, &faults) || len(faults) != 1 || !strings.HasPrefix(strings.ReplaceAll(err.Error(), folder+string(filepath.Separator), ""), want) {
 			t.Errorf("error = %v, want only %s", err, want)
+		}
+	}
+}
+
+func TestColumnsAreKept(t *testing.T) {
+	for srid, want := range map[string][]string{"4326": {"lon", "lat"}, "3035": {"pypsa.x", "pypsa.y"}} {
+		c := load(t, pairWith(t, files{"network": "name,srid\nNorth," + srid + "\n", "buses": "name,x,y,owner\n1,8,50,us\n2,9,51,\n"}))
+		for _, column := range append(want, "pypsa.owner") {
+			if columns := c.Data.Tables[0].Columns; !slices.Contains(columns, column) || c.Name != "North" {
+				t.Errorf("srid %s: case %q has the columns %q, want %s", srid, c.Name, columns, column)
+			}
 		}
 	}
 }

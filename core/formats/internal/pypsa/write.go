@@ -33,6 +33,7 @@ func Write(folder string, data *grid.Data) (notes []string, err error) {
 	w.writeBranches()
 	w.writeLinks()
 	w.writeGenerators()
+	w.writeCarriers()
 	w.noteLeftOut()
 	for _, stem := range slices.Sorted(maps.Keys(w.files)) {
 		if err := saveTable(filepath.Join(folder, stem+".csv"), w.files[stem].finish()); err != nil {
@@ -127,7 +128,7 @@ func (w *writer) overConditions(value func(grid.Condition) float64) series {
 func (w *writer) writeNetwork() {
 	out := w.newComponent(networkKind, w.c.Name)
 	out.set("pypsa_version", writtenVersion)
-	out.set("srid", "4326")
+	out.setNumber("srid", wgs84)
 }
 
 func (w *writer) writeSnapshots() {
@@ -141,6 +142,22 @@ func (w *writer) writeSnapshots() {
 	}
 	if slices.ContainsFunc(w.c.Conditions, func(c grid.Condition) bool { return c.Scenario != "" }) {
 		w.note("scenarios are merged: each snapshot is weighted by probability × hours")
+	}
+}
+
+// writeCarriers lists those in use: PyPSA warns of any that are not listed.
+func (w *writer) writeCarriers() {
+	used := map[string]bool{"AC": true}
+	for _, file := range w.files {
+		if column, ok := file.index["carrier"]; ok {
+			for _, line := range file.finish().Rows {
+				used[line.Cells[column]] = true
+			}
+		}
+	}
+	delete(used, "")
+	for _, name := range slices.Sorted(maps.Keys(used)) {
+		w.newComponent(carrierKind, name)
 	}
 }
 

@@ -65,15 +65,17 @@ func (w *writer) shuntsMVAr() []float64 {
 }
 
 func (w *writer) writeShunt(b grid.Bus, shuntMVAr, kV float64) {
-	if b.ShuntMW == 0 && shuntMVAr == 0 {
-		return
-	}
-	out := w.newComponent(shuntKind, b.ID)
-	out.set("bus", b.ID)
-	out.setNumber("g", b.ShuntMW/(kV*kV))
-	out.setNumber("b", shuntMVAr/(kV*kV))
 	if b.ShuntMW != 0 {
-		w.notice("bus", b.ID, "PyPSA counts its shunt_mw in a power flow, but not in an optimisation")
+		out := w.newComponent(loadKind, w.names.claim("shunt:"+b.ID))
+		out.set("bus", b.ID)
+		out.setNumber("p_set", b.ShuntMW)
+		out.set(shuntMark, "True")
+		w.notice("bus", b.ID, "its shunt_mw is written as a load, since PyPSA leaves shunts out of an optimisation")
+	}
+	if shuntMVAr != 0 {
+		out := w.newComponent(shuntKind, b.ID)
+		out.set("bus", b.ID)
+		out.setNumber("b", shuntMVAr/(kV*kV))
 	}
 }
 
