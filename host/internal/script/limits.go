@@ -1,0 +1,50 @@
+package script
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+
+	"github.com/gridwright/gridwright/host/internal/relay"
+)
+
+const (
+	watchInterval = 10 * time.Millisecond
+	breachGrace   = 200 * time.Millisecond
+)
+
+// enforce watches this process, and calls breach once it is over a limit.
+func (s *session) enforce(ctx context.Context, limits relay.Limits, breach func(error)) {
+	debug.SetGCPercent(200) // collecting counts as the script's time
+	if limits.MemoryMB > 0 {
+		// Garbage is collected before it can count.
+		debug.SetMemoryLimit(int64(limits.MemoryMB) << 20 / 10 * 9)
+	}
+	for ctx.Err() == nil {
+		time.Sleep(watchInterval)
+		s.awaitHost()
+		switch {
+		case limits.MemoryMB > 0 && memoryBytes()>>20 >= uint64(limits.MemoryMB):
+			breach(fmt.Errorf("the script went over its memory limit of %d MB; if it needs more, raise --memory-limit", limits.MemoryMB))
+		case limits.CPUSeconds > 0 && cpuTime().Seconds() > limits.CPUSeconds:
+			breach(fmt.Errorf("the script went over its limit of %g s of CPU time; look for an endless loop, or raise --cpu-limit", limits.CPUSeconds))
+		}
+	}
+}
+
+// memoryBytes is what Go has in use, without what it keeps free for later.
+func memoryBytes() uint64 {
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/memory/classes/heap/free:bytes"},
+	}
+	metrics.Read(samples)
+	return samples[0].Value.Uint64() - samples[1].Value.Uint64() - samples[2].Value.Uint64()
+}
+
+// awaitHost sleeps through a wait for the host, or hours of watching would use up the script's time.
+func (s *session) awaitHost() {
+	s.waiting.Lock()
+	defer s.waiting.Unlock()
+}

@@ -1,0 +1,142 @@
+package script
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/luavm"
+)
+
+const (
+	conditionsTable    = "conditions"
+	contingenciesTable = "contingencies"
+	// elementsColumn stands for one row of a contingency for each of its items.
+	elementsColumn = "elements"
+)
+
+// blanks are what a blank cell reads as, where the value would mean the same if it were written back.
+var blanks = map[string]lua.LValue{
+	"load_mw": lua.LNumber(0), "load_mvar": lua.LNumber(0), "pmin_mw": lua.LNumber(0), "min_count": lua.LNumber(0),
+	"max_count": lua.LNumber(1), "load_scale": lua.LNumber(1),
+	"in_service": lua.LTrue, "monitored": lua.LTrue, "secured": lua.LTrue,
+}
+
+// shape tells the columns of a table from slips of the keyboard.
+type shape struct {
+	name  string
+	known []string
+	// meant gives, for each name met so far, the known one that it is a slip for, or "".
+	meant map[string]string
+	// setAt is where a slip was first set that may yet prove to be a profile.
+	setAt     map[string]string
+	metatable *lua.LTable
+}
+
+func (s *session) newShape(name string, known []string, defaults map[string]lua.LValue) *shape {
+	sh := &shape{name: name, known: known, meant: map[string]string{}, setAt: map[string]string{}}
+	sh.metatable = s.functions([]function{{"__index", func(L *lua.LState) int {
+		column, _ := L.Get(2).(lua.LString)
+		if value := defaults[string(column)]; value != nil && slices.Contains(known, string(column)) {
+			return luavm.Push(L, value)
+		}
+		if problem := sh.slip(string(column)); problem != "" && sh.setAt[string(column)] == "" && !s.inStandardModule(L) {
+			s.fail(L, "%s", problem)
+		}
+		return luavm.Push(L, lua.LNil)
+	}}})
+	return sh
+}
+
+// caseShape is that of one of a case's tables. All cases share it, as rows move between them.
+func (s *session) caseShape(name string) *shape {
+	if sh := s.shapes[name]; sh != nil {
+		return sh
+	}
+	known := s.knownColumns[name]
+	if name == contingenciesTable {
+		known = append(slices.Clip(known), elementsColumn)
+	}
+	sh := s.newShape(name, known, blanks)
+	sh.metatable.RawSetString("__newindex", s.vm.L.NewFunction(func(L *lua.LState) int {
+		column, _ := L.Get(2).(lua.LString)
+		switch problem := sh.slip(string(column)); {
+		case problem == "":
+		case name != conditionsTable:
+			s.fail(L, "%s%s", problem, sh.remedy(string(column)))
+		case sh.setAt[string(column)] == "":
+			sh.setAt[string(column)] = s.where(L)
+		}
+		L.RawSet(L.CheckTable(1), L.Get(2), L.Get(3))
+		return 0
+	}))
+	s.shapes[name] = sh
+	return sh
+}
+
+// slip words what is wrong with a name, or gives "" for a known name and for one of the user's own.
+func (sh *shape) slip(name string) string {
+	meant, met := sh.meant[name]
+	if !met {
+		meant = nearMiss(name, sh.known)
+		sh.meant[name] = meant
+	}
+	if meant == "" {
+		return ""
+	}
+	return fmt.Sprintf("%q is not a field of %s; did you mean %s?", name, sh.name, meant)
+}
+
+func (sh *shape) remedy(column string) string {
+	return fmt.Sprintf(" For a column of your own, call gw.declare(%q, %q) first", sh.name, column)
+}
+
+func (sh *shape) allow(columns ...string) {
+	for _, column := range columns {
+		sh.meant[column] = ""
+	}
+}
+
+// nearMiss is "" unless a name is a slip for a known one. Unlike a file's headings, Lua's keys have a letter case.
+func nearMiss(name string, known []string) string {
+	if name == "" || slices.Contains(known, name) {
+		return ""
+	}
+	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 {
+		return known[i]
+	}
+	meant, _ := grid.NearMiss(name, known)
+	return meant
+}
+
+// rows makes an array of rows keyed by column. cell gives nil for a blank.
+func (sh *shape) rows(L *lua.LState, columns []string, count int, cell func(row, column int) any) *lua.LTable {
+	rows := L.CreateTable(count, 0)
+	for i := range count {
+		row := L.CreateTable(0, len(columns))
+		row.Metatable = sh.metatable
+		for j, column := range columns {
+			row.RawSetString(column, toLua(L, cell(i, j)))
+		}
+		rows.Append(row)
+	}
+	return rows
+}
+
+func (sh *shape) rowsOf(L *lua.LState, table *grid.Table) *lua.LTable {
+	return sh.rows(L, table.Columns, len(table.Rows), func(i, j int) any { return grid.CellValue(table.Columns[j], table.Rows[i].Cells[j]) })
+}
+
+func (s *session) declare(L *lua.LState) int {
+	name := s.text(L, 1, "the name of a table")
+	if meant := s.meantField(name); meant != "" {
+		s.fail(L, "%q is not a table of a case; did you mean %s?", name, meant)
+	}
+	for n := 2; n <= max(2, L.GetTop()); n++ {
+		s.caseShape(name).allow(s.text(L, n, "the name of a column"))
+	}
+	return 0
+}

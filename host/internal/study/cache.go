@@ -1,0 +1,164 @@
+package study
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/pack"
+	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/internal/savefile"
+)
+
+// cache keeps each finished solve as a result's JSON, in a file named by the digest of all that it depends on.
+// It only saves time, so its troubles are warnings.
+type cache struct {
+	folder string
+	fresh  bool
+	warn   func(...string)
+
+	mu sync.Mutex
+	// digests are those of files, by path, size and time of change.
+	digests map[string]string
+}
+
+func newCache(fresh bool, warn func(...string)) *cache {
+	c := &cache{fresh: fresh, warn: warn, digests: map[string]string{}}
+	if home, err := pack.Home(); err == nil {
+		c.folder = filepath.Join(home, "cache", "solves")
+	}
+	return c
+}
+
+// key is "" for a solve that cannot be kept.
+func (c *cache) key(t task) string {
+	command, err := t.Method.Command()
+	if err != nil || c.folder == "" {
+		return ""
+	}
+	options := maps.Clone(t.Options)
+	delete(options, threadsOption) // the plan does not depend on it
+	sum := sha256.New()
+	fmt.Fprintf(sum, "%q %#v %q %q\n", []string{result.Version, t.Method.Name, t.Method.Pack.Name, t.Method.Pack.Version},
+		options, planKey(t.Plan), planKey(t.Start))
+	if t.Case != nil {
+		fmt.Fprintf(sum, "%q %s\n", t.Case.Name, t.Case.Data.Digest())
+	}
+	for _, path := range slices.Concat([]string{command.Path}, otherFiles(t), t.files) {
+		if err := c.addFiles(sum, path); err != nil {
+			c.warn("a solve cannot be kept: " + err.Error())
+			return ""
+		}
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil))
+}
+
+func planKey(plan *grid.Plan) string {
+	if plan == nil {
+		return ""
+	}
+	return fmt.Sprintf("%#v", plan.Builds())
+}
+
+// otherFiles are those of a case that a plugin may read for itself. Tables are in the case's digest, and scripts are no input.
+func otherFiles(t task) (paths []string) {
+	if t.Case == nil {
+		return []string{t.Path}
+	}
+	entries, _ := os.ReadDir(t.Case.Data.Folder) // a case that is one file has no folder
+	for _, entry := range entries {
+		name, path := strings.ToLower(entry.Name()), filepath.Join(t.Case.Data.Folder, entry.Name())
+		if info, err := os.Stat(path); err == nil && !info.IsDir() && name != "case.toml" && !strings.HasPrefix(name, ".") &&
+			!slices.Contains([]string{".csv", ".lua", ".log"}, filepath.Ext(name)) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// addFiles adds the name and digest of a file, or of each beneath a folder. One that is missing adds nothing.
+func (c *cache) addFiles(sum io.Writer, root string) error {
+	resolved, err := filepath.EvalSymlinks(root)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return filepath.WalkDir(resolved, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		info, err := os.Stat(path)
+		if err != nil || !info.Mode().IsRegular() {
+			return err
+		}
+		digest, err := c.digest(path, info)
+		fmt.Fprintf(sum, "%q %s\n", filepath.Base(root)+strings.TrimPrefix(path, resolved), digest)
+		return err
+	})
+}
+
+func (c *cache) digest(path string, info fs.FileInfo) (string, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	version := fmt.Sprintf("%q %d %d", path, info.Size(), info.ModTime().UnixNano())
+	if c.digests[version] == "" {
+		file, err := os.Open(path)
+		if err != nil {
+			return "", err
+		}
+		defer file.Close()
+		sum := sha256.New()
+		if _, err := io.Copy(sum, file); err != nil {
+			return "", err
+		}
+		c.digests[version] = fmt.Sprintf("%x", sum.Sum(nil))
+	}
+	return c.digests[version], nil
+}
+
+func (c *cache) path(key string) string { return filepath.Join(c.folder, key+".json") }
+
+// get takes a damaged file for none.
+func (c *cache) get(key string) (outcome, bool) {
+	if key == "" || c.fresh {
+		return outcome{}, false
+	}
+	var kept struct {
+		Status   string
+		Warnings []string
+	}
+	text, err := os.ReadFile(c.path(key))
+	if err != nil || json.Unmarshal(text, &kept) != nil || kept.Status == "" {
+		return outcome{}, false
+	}
+	return outcome{json: string(text), warnings: kept.Warnings, cached: true}, true
+}
+
+func (c *cache) put(key string, o outcome) {
+	if key == "" {
+		return
+	}
+	err := os.MkdirAll(c.folder, 0o700) // a network's data is often confidential
+	if err == nil {
+		err = saveText(c.path(key), o.json)
+	}
+	if err != nil {
+		c.warn("solves are not kept, as " + c.folder + " cannot be written")
+	}
+}
+
+func saveText(path, text string) error {
+	return savefile.Write(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}

@@ -1,0 +1,163 @@
+package study
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/gridwright/gridwright/core/formats"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/client"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/relay"
+	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/host/internal/settings"
+)
+
+func (h *host) solve(ctx context.Context, request relay.Request) (relay.Reply, error) {
+	started, err := h.start(ctx, request)
+	if err != nil {
+		return started, err
+	}
+	defer h.pool.forget(started.Job)
+	return h.wait(ctx, started.Job)
+}
+
+// start reports bad input at once, so that the error names the line that gave it.
+func (h *host) start(ctx context.Context, request relay.Request) (relay.Reply, error) {
+	m, err := h.Catalog.Find(request.Method)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	description, err := h.pool.describe(ctx, m)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	t := task{Job: job.Job{Method: m}, awaited: request.Op == relay.Solve}
+	if description.Input == method.InputGrid {
+		t.Case, err = h.open(ctx, request.Case)
+	} else {
+		t.Path, err = h.ownFiles(request)
+	}
+	if err == nil {
+		err = h.complete(&t, request, description)
+	}
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	id, err := h.pool.submit(t)
+	return relay.Reply{Job: id}, err
+}
+
+// ownFiles is the path for a method that reads its own files.
+func (h *host) ownFiles(request relay.Request) (string, error) {
+	if request.Case.Data != nil {
+		return "", grid.Faults{{Problem: "method " + request.Method + " reads its own files", Remedy: "give their path in place of the case"}}
+	}
+	path, err := filepath.Abs(h.box.Locate(request.Case.Path))
+	if err == nil {
+		err = h.box.CheckTree(path)
+	}
+	if _, missing := os.Stat(path); err == nil && missing != nil {
+		err = grid.Faults{{Problem: missing.Error(), Remedy: "check the path"}}
+	}
+	return path, err
+}
+
+// complete adds the options in force and the plans.
+func (h *host) complete(t *task, request relay.Request, description client.Description) (err error) {
+	schema := settings.Schema{
+		Name: description.Name, Specs: slices.Clone(description.Options), Tolerated: []string{"plan"},
+		Foreign: h.Check.Foreign, Siblings: append(h.Catalog.Names(), h.Check.Name, h.Flow.Name),
+	}
+	for i, spec := range schema.Specs {
+		if spec.Name == threadsOption && spec.Default == nil {
+			schema.Specs[i].Default = int64(0) // the pool chooses
+		}
+	}
+	if t.Options, t.warnings, err = h.resolve(schema, t.Case, nil, request.Options); err != nil {
+		return err
+	}
+	if t.Plan, err = h.plan(request.Plan, t.Case); err != nil {
+		return err
+	}
+	if request.Start != nil {
+		delete(t.Options, "start")
+	}
+	t.files = pathsIn(schema.Specs, t.Options)
+	if path, _ := t.Options["start"].(string); path != "" && t.Case != nil {
+		start, err := formats.ReadPlan(path, t.Case)
+		t.Start = &start
+		return err
+	}
+	t.Start, err = h.plan(request.Start, t.Case)
+	return err
+}
+
+func (h *host) wait(ctx context.Context, id int) (relay.Reply, error) {
+	o, err := h.pool.wait(ctx, id)
+	h.warn(o.warnings...)
+	return relay.Reply{Text: o.json, Cached: o.cached}, err
+}
+
+// evaluate answers a check or a flow.
+func (h *host) evaluate(ctx context.Context, request relay.Request) (relay.Reply, error) {
+	began := time.Now()
+	c, err := h.open(ctx, request.Case)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	if request.Plan == nil {
+		request.Plan = &relay.Plan{}
+	}
+	plan, err := h.plan(request.Plan, c)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	schema, do, recorded := h.Flow, job.Flow, option.Values(nil)
+	if request.Op == relay.Check {
+		schema, do = h.Check, job.Check
+		if recorded, err = h.recorded(request.Plan); err != nil {
+			return relay.Reply{}, err
+		}
+	}
+	values, warnings, err := h.resolve(schema, c, recorded, request.Options)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	r, err := do(ctx, c, *plan, values)
+	if err != nil {
+		return relay.Reply{}, err
+	}
+	o, err := outcomeOf(r, warnings, began)
+	h.warn(o.warnings...)
+	return relay.Reply{Text: o.json}, err
+}
+
+// recorded gives the options that a plan brings, if it is a result.
+func (h *host) recorded(plan *relay.Plan) (option.Values, error) {
+	if plan.Path == "" {
+		return plan.Recorded, nil
+	}
+	return result.ReadOptions(h.box.Locate(plan.Path))
+}
+
+// outcome is a result as it goes to the script and to the cache.
+type outcome struct {
+	json     string
+	warnings []string
+	cached   bool
+}
+
+func outcomeOf(r *result.Result, warnings []string, began time.Time) (outcome, error) {
+	r.Warn(warnings...)
+	r.Seconds = time.Since(began).Seconds()
+	var text strings.Builder
+	err := r.WriteJSON(&text)
+	return outcome{json: text.String(), warnings: r.Warnings}, err
+}

@@ -1,0 +1,9 @@
+// Package scripts holds the standard Lua modules, which are built into the program.
+package scripts
+
+import "embed"
+
+// Modules has gridwright/NAME.lua for each module that require("gridwright.NAME") loads.
+//
+//go:embed */*.lua
+var Modules embed.FS
