@@ -13,6 +13,8 @@
 // A network leaves about three entries in each column of L, too few for
 // supernodes or dense kernels to pay.
 //
+// [BlockFactors] is L D U for a matrix of 2×2 blocks that is factorised many times in one ordering.
+//
 // The ordering is scheme 2 of Tinney and Walker (1967). The LU factorisation is
 // the left-looking method of Gilbert and Peierls (1988), with threshold pivoting.
 package sparse
