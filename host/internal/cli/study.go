@@ -28,32 +28,40 @@ type study struct {
 
 func (a *app) checkCommand() *cobra.Command {
 	return a.studyCommand(&cobra.Command{
-		Use:     "check CASE",
-		Short:   "Price a plan and verify its security",
-		Long:    "Price a plan and verify its security, without searching. With no plan, check today's network.",
+		Use:   "check CASE",
+		Short: "Price a plan and verify its security",
+		Long: "Price a plan and verify its security, without searching. With no plan, check today's network.\n" +
+			"With --ac, it is secure only if its AC flows converge within their voltage and MVA limits too.",
 		Example: "  gridwright check cases/garver15 --plan study/result.json --set redispatch_mw=0",
 	}, "check the plan in `FILE`: a plan.csv, or a result.json with the options that it records", study{
 		schema: settings.Schema{Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions()},
 		phase:  "checking", recalls: true, do: job.Check,
-		summarise: func(r *result.Result) { a.stdout.Plan(r, true, "") },
+		summarise: a.stdout.Check,
 	})
 }
 
 func (a *app) flowCommand() *cobra.Command {
 	return a.studyCommand(&cobra.Command{
-		Use:     "flow CASE",
-		Short:   "Compute the DC power flow at the stored dispatch",
-		Long:    "Compute the DC power flow at the stored dispatch. It exits with 0 whatever the flow shows.",
+		Use:   "flow CASE",
+		Short: "Compute the DC or AC power flow at the stored dispatch",
+		Long: "Compute the DC or AC power flow at the stored dispatch. It exits with 0 whatever the flow shows,\n" +
+			"and with 3 if the intact network's AC flow does not converge.",
 		Example: "  gridwright flow case118.m --set outages=branches --out flows",
 	}, "build the plan in `FILE`, a plan.csv or a result.json, first", study{
 		schema: settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()},
-		phase:  "computing flows", do: job.Flow, summarise: a.stdout.Flow,
+		phase:  "computing flows", do: job.Flow, summarise: a.stdout.AnyFlow,
 	})
 }
 
 func (a *app) studyCommand(cmd *cobra.Command, planUsage string, s study) *cobra.Command {
 	cmd.Args = operands("CASE")
-	cmd.Run = a.action(func(ctx context.Context, args []string) error { return a.study(ctx, s, args[0]) })
+	ac := cmd.Flags().Bool("ac", false, "use the AC power flow; short for --set ac=true")
+	cmd.Run = a.action(func(ctx context.Context, args []string) error {
+		if cmd.Flags().Changed("ac") {
+			a.set = append(a.set, fmt.Sprintf("ac=%t", *ac))
+		}
+		return a.study(ctx, s, args[0])
+	})
 	help := cmd.HelpFunc()
 	cmd.SetHelpFunc(func(cmd *cobra.Command, args []string) {
 		help(cmd, args)

@@ -14,6 +14,7 @@ import (
 // CheckOptions are the options of [Check].
 type CheckOptions struct {
 	grid.Rules
+	ACOptions
 	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
 }
 
@@ -47,6 +48,9 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 		if version, err := lp.HiGHSVersion(); err == nil {
 			r.Versions.Solver = "HiGHS " + version
 		}
+	}
+	if options.record(r) {
+		return acCheck(ctx, r, req, report, options.ACOptions)
 	}
 	return r, nil
 }

@@ -18,15 +18,22 @@ import (
 type FlowOptions struct {
 	Outages   string   `option:"outages" default:"none" choices:"none,branches,generators,all" doc:"Single outages after which to compute the flow as well. Unless it is none, the case's secure contingencies apply too."`
 	Radial    string   `option:"radial" default:"skip" choices:"skip,include" doc:"Whether the outage of an existing branch applies when it would split the planned network."`
-	Area      []string `option:"area" doc:"Regions under study. Not supported yet."`
+	Dispatch  string   `option:"dispatch" choices:"economic,stored" doc:"With stored, an island's imbalance is shared by its running units in proportion to pmax_mw. Otherwise its reference bus takes it up."`
+	Area      []string `option:"area" doc:"Regions under study: only elements with an end in them are monitored and secured. Default: all."`
 	Condition string   `option:"condition" doc:"Id of the condition whose load applies. Default: the first."`
-	Threads   int      `option:"threads" min:"1" doc:"Cores to use. Default: all."`
+	ACOptions
+	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
 }
 
 // Flow computes the power flow of a planned network at its stored dispatch. It gives no verdict:
-// the status is feasible whatever the flow shows, or stopped if the context ends first.
+// the status is feasible whatever the flow shows, infeasible if there is no AC flow to show,
+// or stopped if the context ends first.
 func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Values) (*result.Result, error) {
-	req, err := flowRequest(c, values)
+	options, err := option.Decode[FlowOptions](values)
+	if err != nil {
+		return nil, err
+	}
+	req, err := flowRequest(c, options)
 	if err != nil {
 		return nil, err
 	}
@@ -43,23 +50,20 @@ func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Value
 	}
 	r.Status = method.Feasible
 	r.Warn(report.Warnings...)
-	addUnrated(r, planned)
+	addUnrated(r, planned.Under(req.Rules))
+	if options.record(r) {
+		return acFlow(ctx, r, planned, options.request(req.Condition, req.Rules, req.Threads), splitsTable(report))
+	}
 	r.Metrics["losses_mw"], r.Metrics[result.MetricOutages] = 0, float64(report.Outages)
 	r.Put(branchesTable(planned, report), busesTable(planned, condition, report), flowViolationsTable(condition, report),
 		islandsTable(planned, report), splitsTable(report))
 	return r, nil
 }
 
-func flowRequest(c *grid.Case, values option.Values) (flow.Request, error) {
-	options, err := option.Decode[FlowOptions](values)
-	if err != nil {
-		return flow.Request{}, err
-	}
-	if len(options.Area) > 0 {
-		return flow.Request{}, grid.Faults{{Problem: "option area is not supported yet", Remedy: "leave it out, and use the columns monitored and secured"}}
-	}
+func flowRequest(c *grid.Case, options FlowOptions) (flow.Request, error) {
 	req := flow.Request{Rules: grid.DefaultRules(), Threads: options.Threads}
 	req.Rules.Outages, req.Rules.Radial = options.Outages, options.Radial
+	req.Rules.Area, req.Rules.Dispatch = options.Area, options.Dispatch
 	if options.Condition == "" {
 		return req, nil
 	}
