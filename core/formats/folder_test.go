@@ -41,24 +41,26 @@ func TestFolder(t *testing.T) {
 	wantEqual(t, "kept", append(cells(c, "buses", "owner"), cells(c, "risks", "what")...), []string{"acme", "ice"})
 	wantEqual(t, "warnings", c.Warnings, []string{
 		"conditions.csv: is empty",
-		"links.xlsx: is not read; save it as links.csv",
+		"links.xlsx: is not read; list it in the files of case.toml",
 		"table notes is left out: notes.csv:2: the header has 2 columns, but this row has 1; give a cell for each column, blank ones included",
 	})
 }
 
 var manifestFaults = map[string]string{
 	"\nnetwrk = 'a.m'":                      `2: "netwrk" is not a known key; did you mean network?`,
-	"voll = 9000":                           `1: "voll" is not a known key; use name, base_mva, network or ratings, and put options under [options]`,
+	"voll = 9000":                           `1: "voll" is not a known key; use name, base_mva, network, files or ratings, and put options under [options]`,
 	"[options]\nbase_mva = 10":              "2: base_mva is not an option; move it above [options]",
 	"options = 5":                           "1: options cannot be 5; begin a section with the line [options]",
 	"[options]\ngap = nan":                  "2: option gap cannot be NaN; give a number, text, true or false, or a list of those",
 	"[options.a.b]\nc = 1":                  "1: option b cannot be a table; give a number, text, true or false, or a list of those",
 	"base_mva = -1":                         "1: base_mva cannot be -1; give a positive number, such as 100",
-	"files = ['a.con']":                     "1: files is not supported yet; give their content as CSV tables",
+	"files = ['a.con']":                     `1: "a.con" cannot be found; give its path from the case folder`,
+	"files = ['a.sav']":                     `1: "a.sav" is not a kind of file that files takes; list .con, .sub, .mon and .xlsx files`,
+	"files = 'a.con'":                       `1: files cannot be "a.con"; give a list of paths with / between folders, as in ["outages.con", "candidates.xlsx"]`,
 	"ratings = [1, 2]":                      "1: ratings picks among a network's rating sets, and there is no network; remove it",
 	`network = "a\new.m"`:                   `1: network cannot be "a\new.m"; give a path in quotation marks, with / between folders`,
 	"network = 'gone.m'":                    `1: "gone.m" cannot be found; give its path from the case folder`,
-	"network = 'pair.m'\nratings = [1, 4]":  "2: ratings cannot be [1 4]; give the normal and the emergency set, each from 1 to 3, as in [1, 2]",
+	"network = 'pair.m'\nratings = [1, 0]":  "2: ratings cannot be [1 0]; give the normal and the emergency set, counting from 1, as in [1, 2]",
 	"network = 'pair.m'\nbase_mva = 10":     "2: base_mva differs from the base of pair.m; remove it: the network's reactances are on its own base",
 	"name = 'a'\n[options]\noutages = none": `3: expected value but found "none" instead; correct the TOML; text needs quotation marks`,
 }
@@ -104,13 +106,12 @@ func TestFaultNamesTheFileThatOverrides(t *testing.T) {
 }
 
 func TestWhatIsNoCase(t *testing.T) {
-	const remedy = "; give a case folder or a MATPOWER .m file"
-	enter(t, files{"a.raw": "", "a.xlsx": "", "a.m": "x = 1;", "buses.csv": "name\n", "snapshots.csv": ""})
+	enter(t, files{"a.xls": "", "a.txt": "", "a.xlsx": "", "a.m": "x = 1;", "buses.csv": "name\n"})
 	for path, want := range map[string]string{
 		"gone":      "does not exist; check the path",
-		"a.raw":     "PSS/E files are not supported yet" + remedy,
-		"a.xlsx":    "workbooks are not supported yet" + remedy,
-		".":         "PyPSA folders are not supported yet" + remedy,
+		"a.txt":     "is not a case; give a case folder, a PyPSA folder, or a .xlsx, .m or .raw file",
+		"a.xls":     "is a kind of workbook that cannot be read; save it as .xlsx",
+		"a.xlsx":    "cannot be read as a workbook: it is no zip archive, or is cut short; save it from a spreadsheet program as .xlsx, without a password",
 		"buses.csv": "is one table, not a case; give the folder that holds it",
 		"a.m":       "sets no mpc.bus; give a MATPOWER case file",
 		t.TempDir(): "has no buses.csv; add it, or name a network in case.toml",

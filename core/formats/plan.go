@@ -77,9 +77,9 @@ func checkEntries(entries []planEntry) (builds []grid.Build, sources map[string]
 }
 
 func csvEntries(file textfile.File) ([]planEntry, error) {
-	table, _, err := csvtable.Parse(file, csvtable.Layout{Key: "id"})
-	if err != nil {
-		return nil, err
+	table, _, err := csvtable.Parse(file, csvtable.Layout{Key: "id", Known: []string{"id", "count", "year"}})
+	if faults, ok := errors.AsType[grid.Faults](err); ok {
+		return nil, faults.Sorted()
 	}
 	id, count, year := slices.Index(table.Columns, "id"), slices.Index(table.Columns, "count"), slices.Index(table.Columns, "year")
 	if id < 0 || count < 0 {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"errors"
 	"path/filepath"
 	"strings"
 
@@ -16,9 +17,9 @@ func ReadTable(path string) (grid.Table, error) {
 	if err != nil {
 		return grid.Table{}, err
 	}
-	table, _, err := csvtable.Parse(file, csvtable.Layout{KeepCase: true})
-	if err != nil {
-		return grid.Table{}, err
+	table, _, err := csvtable.Parse(file, csvtable.Layout{KeepCase: true, OtherNumbers: true})
+	if faults, ok := errors.AsType[grid.Faults](err); ok {
+		return grid.Table{}, faults.Sorted()
 	}
 	table.Name = stem(path)
 	return table, nil

@@ -35,9 +35,9 @@ func TestWrittenFolderReplacesOnlyTheCase(t *testing.T) {
 
 	enter(t, files{"BUSES.csv": "id\nold\n", "links.csv": "stale", "raw.owner.csv": "stale", "notes.txt": "mine", "prices.csv": "a\n1\n"})
 	wantEqual(t, "notes", write(t, ".", c.Data), []string{
-		"links.csv is removed: the case has no such table",
+		"links.csv is removed: it was a table of the case that was there",
 		"prices.csv was there before, and will be read as a table of the case",
-		"raw.owner.csv is removed: the case has no such table",
+		"raw.owner.csv is removed: it was a table of the case that was there",
 	})
 	names, _ := filepath.Glob("*")
 	wantEqual(t, "files", names, []string{"buses.csv", "case.toml", "notes.txt", "prices.csv"})

@@ -11,6 +11,8 @@ type Data struct {
 	Folder string
 	// Warnings tell what the reader of the files met and did not stop for.
 	Warnings []string
+	// Faults are what the reader could not read. [Parse] reports them with its own, and leaves out those that follow from them.
+	Faults Faults
 }
 
 // Table is one table of a case. Its name is that of its CSV file without the extension.
@@ -19,6 +21,8 @@ type Table struct {
 	Source  Source // the header
 	Columns []string
 	Rows    []Row
+	// Partial tells that a fault kept rows from being read.
+	Partial bool
 }
 
 // Row has one cell for each column of its table. A blank cell is "".

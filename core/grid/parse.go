@@ -16,6 +16,7 @@ func Parse(data *Data) (*Case, error) {
 		c:        &Case{Name: data.Name, BaseMVA: data.BaseMVA, Data: data, Warnings: slices.Clone(data.Warnings)},
 		profiles: map[string]record{},
 	}
+	p.inheritFaults(data.Faults)
 	if !(data.BaseMVA > 0) || math.IsInf(data.BaseMVA, 0) {
 		p.add(Fault{Problem: fmt.Sprintf("base_mva is %g", data.BaseMVA), Remedy: "give a positive number, such as 100"})
 	}
@@ -36,6 +37,7 @@ func Parse(data *Data) (*Case, error) {
 	}
 	p.warnOfNearMisses(data)
 	p.warnOfLoads()
+	p.warnOfUnits()
 	p.flushNotices()
 	return p.c, nil
 }
@@ -44,7 +46,9 @@ func Parse(data *Data) (*Case, error) {
 type parser struct {
 	c      *Case
 	faults Faults
-	sheets map[string]*sheet
+	// unreadable holds the cells, and with no column the rows, that have a fault from their reader.
+	unreadable map[cellPlace]bool
+	sheets     map[string]*sheet
 
 	busByID  map[string]busEntry
 	elements map[string]element
@@ -56,7 +60,23 @@ type parser struct {
 	notices  []notice
 }
 
-func (p *parser) add(f Fault) { p.faults = append(p.faults, f) }
+type cellPlace struct {
+	source Source
+	column string
+}
+
+func (p *parser) inheritFaults(faults Faults) {
+	p.faults, p.unreadable = slices.Clone(faults), make(map[cellPlace]bool, len(faults))
+	for _, f := range faults {
+		p.unreadable[cellPlace{f.Source, f.Column}] = f.Source.File != ""
+	}
+}
+
+func (p *parser) add(f Fault) {
+	if !p.unreadable[cellPlace{f.Source, ""}] && !p.unreadable[cellPlace{f.Source, f.Column}] {
+		p.faults = append(p.faults, f)
+	}
+}
 
 func (p *parser) warn(f Fault) { p.c.Warnings = append(p.c.Warnings, f.Error()) }
 

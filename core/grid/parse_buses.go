@@ -35,6 +35,7 @@ func (p *parser) buses() {
 	switch s := p.sheets[schema.Buses]; {
 	case s == nil:
 		p.add(Fault{Problem: "the case has no buses", Remedy: "add buses.csv"})
+	case s.Partial:
 	case size == 0:
 		p.add(Fault{Source: s.Source, Problem: "the case has no buses", Remedy: "add a row for each"})
 	case p.off.buses == size:

@@ -41,9 +41,9 @@ func (p *parser) profileColumns() map[string][]string {
 		column := strings.ToLower(name)
 		if _, ok := offered[column]; ok {
 			columns[column] = append(columns[column], name)
-			continue
+		} else if !p.isPartial(schema.Conditions) {
+			p.profiles[name].fault("profile", "is not a known profile", "add a column of that name to conditions.csv"+hint(p.faults, name, offered))
 		}
-		p.profiles[name].fault("profile", "is not a known profile", "add a column of that name to conditions.csv"+hint(p.faults, name, offered))
 	}
 	return columns
 }
@@ -140,6 +140,7 @@ func (p *parser) settleProbabilities(scenarios []*scenario) {
 	}
 	f := Fault{Source: p.sheets[schema.Conditions].Source, Column: "probability", Problem: "sums to " + rounded(sum) + " over the scenarios, not 1"}
 	switch miss := math.Abs(sum - 1); {
+	case p.isPartial(schema.Conditions):
 	case miss > probabilityRounding:
 		f.Remedy = "correct it; each scenario counts once, however many rows it has"
 		p.add(f)

@@ -53,7 +53,7 @@ func (r record) convexCost(u Unit) Cost {
 	}
 	points = distinctPoints(points)
 	if len(points) == 1 {
-		if u.MinMW < u.MaxMW {
+		if u.MinMW < u.MaxMW && !r.p.isPartial(schema.CostCurves) {
 			points[0].r.fault("id", "has a cost curve of one point", "give at least two outputs")
 		}
 		return Cost{FixedPerH: points[0].PerH}

@@ -63,6 +63,8 @@ func (r record) unbounded(column string, blank float64) float64 {
 	}
 	value, ok := schema.Number(text)
 	switch {
+	case len(r.p.unreadable) > 0 && (r.p.unreadable[cellPlace{r.row.Source, ""}] || r.p.unreadable[cellPlace{r.row.Source, column}]):
+		return math.NaN()
 	case !ok:
 		r.fault(column, "is not a number", numberRemedy(text))
 		return math.NaN()

@@ -84,10 +84,14 @@ func (p *parser) rowCount(table string) int {
 	return 0
 }
 
-// idsUnknown reports whether one of the tables lacks its id column. References
+// idsUnknown reports whether one of the tables lacks rows or its id column. References
 // to its rows then go unreported: they would only repeat that one fault.
 func (p *parser) idsUnknown(tables ...string) bool {
-	return slices.ContainsFunc(tables, func(name string) bool { return p.rowCount(name) > 0 && !p.sheets[name].has("id") })
+	return slices.ContainsFunc(tables, func(name string) bool { return p.isPartial(name) || p.rowCount(name) > 0 && !p.sheets[name].has("id") })
+}
+
+func (p *parser) isPartial(table string) bool {
+	return p.sheets[table] != nil && p.sheets[table].Partial
 }
 
 // records yields the rows of a table, which may be absent.

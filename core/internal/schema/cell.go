@@ -2,6 +2,7 @@ package schema
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -41,4 +42,22 @@ func Flag(cell string) (value, ok bool) {
 		return false, true
 	}
 	return false, false
+}
+
+// IsOptionValue reports whether a value from TOML is a truth value, a number, text, or a list of those.
+func IsOptionValue(value any) bool {
+	if items, isList := value.([]any); isList {
+		return !slices.ContainsFunc(items, func(item any) bool { return !isScalar(item) })
+	}
+	return isScalar(value)
+}
+
+func isScalar(value any) bool {
+	switch v := value.(type) {
+	case bool, int64, string:
+		return true
+	case float64:
+		return !math.IsNaN(v)
+	}
+	return false
 }

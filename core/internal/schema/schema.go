@@ -67,8 +67,7 @@ func table(name, required, optional string) Table {
 }
 
 func candidates(kind Table) Table {
-	own := strings.Fields("annual_cost capital_cost life_years max_count min_count project requires group replaces earliest_year")
-	return Table{"candidate_" + kind.Name, kind.Required, slices.Concat(kind.Optional, own)}
+	return Table{"candidate_" + kind.Name, kind.Required, slices.Concat(kind.Optional, Candidacy)}
 }
 
 // Find looks a table up by name.
@@ -80,8 +79,25 @@ func Find(name string) (Table, bool) {
 	return Tables[i], true
 }
 
+// IsTable reports whether a table has a meaning.
+func IsTable(name string) bool {
+	_, known := Find(name)
+	return known
+}
+
+// TableName is the table that a file or sheet of this name holds: "Candidate Branches" is candidate_branches.
+func TableName(name string) string {
+	if normal := Normal(name); IsTable(normal) && !strings.Contains(name, ".") {
+		return normal
+	}
+	return strings.ToLower(strings.TrimSpace(name))
+}
+
 // Columns lists all the table's columns.
 func (t Table) Columns() []string { return slices.Concat(t.Required, t.Optional) }
+
+// Candidacy lists the columns that a candidate has besides those of its kind.
+var Candidacy = strings.Fields("annual_cost capital_cost life_years max_count min_count project requires group replaces earliest_year")
 
 // Normal spells a heading as a column's name: "Load (MW)" is load_mw.
 func Normal(heading string) string {

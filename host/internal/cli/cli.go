@@ -30,7 +30,8 @@ const (
 
 const about = `gridwright finds the cheapest additions that keep a power grid secure.
 
-A CASE is a folder of CSV tables or a MATPOWER .m file.
+A CASE is a folder of CSV tables, a workbook of the same tables, a MATPOWER .m
+file, a PSS/E .raw file or a PyPSA CSV folder.
 
 Exit status: 0 a plan was found, or is secure; 1 gridwright or a plugin failed;
 2 bad input or usage; 3 no plan exists, or this one is insecure; 4 stopped
@@ -122,7 +123,7 @@ func operands(names ...string) cobra.PositionalArgs {
 		}
 		// An unset shell variable must not turn the check of a plan into that of today's network.
 		for _, name := range []string{"plan", "out"} {
-			if flag := cmd.Flag(name); flag.Changed && flag.Value.String() == "" {
+			if flag := cmd.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 				return fmt.Errorf("--%s needs a path", name)
 			}
 		}

@@ -1,4 +1,4 @@
-// Package folder reads a case folder: case.toml, and one CSV file for each table.
+// Package folder reads and writes a case folder: case.toml, and one CSV file for each table.
 package folder
 
 import (
@@ -15,12 +15,17 @@ import (
 // Manifest is the name of the file that describes a case folder.
 const Manifest = "case.toml"
 
-// NetworkReader reads the file that a manifest's network key names, with the
-// normal and emergency rating sets that it picks, counting from 1.
-type NetworkReader func(path string, ratings [2]int) (*grid.Data, error)
+// Readers read the files in other tools' formats that a manifest names.
+type Readers struct {
+	// Network takes the normal and emergency rating sets, counting from 1.
+	Network func(path string, ratings [2]int) (*grid.Data, error)
+	// Lists applies a planner's .con, .sub and .mon files.
+	Lists func(data *grid.Data, files []textfile.File) error
+}
 
-// Read reads the case in a folder. The error is a [grid.Faults].
-func Read(path string, readNetwork NetworkReader) (*grid.Data, error) {
+// Read reads the case in a folder: its network, over that its workbooks, and over those its CSV files.
+// The error is for a folder that cannot be read at all; other faults are in the data.
+func Read(path string, readers Readers) (*grid.Data, error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
 		return nil, textfile.Unreadable(path, err)
@@ -29,42 +34,66 @@ func Read(path string, readNetwork NetworkReader) (*grid.Data, error) {
 	if err != nil {
 		return nil, textfile.Unreadable(path, err)
 	}
-	r := reader{path: path, data: &grid.Data{Name: filepath.Base(absolute), BaseMVA: 100, Folder: absolute}}
-	m := r.readManifest(entries)
-	if m.network != "" {
-		r.readNetwork(m, readNetwork)
+	r := reader{path: path, Readers: readers, data: &grid.Data{BaseMVA: 100, Folder: absolute}}
+	r.readManifest(entries)
+	if r.manifest.network != "" {
+		r.readNetwork()
 	}
-	r.readTables(entries)
-	if len(r.faults) == 0 && r.table(schema.Buses) == nil {
+	r.readFiles()
+	r.overlay(r.readTables(entries))
+	r.applyLists()
+	// Last, so that they can price a contingency of a list.
+	for _, table := range r.contingencies {
+		r.lay(table)
+	}
+	if r.data.Name == "" {
+		r.data.Name = filepath.Base(absolute)
+	}
+	if r.table(schema.Buses) == nil && !r.incomplete {
 		r.add(grid.Fault{Source: grid.Source{File: path}, Problem: "has no buses.csv", Remedy: "add it, or name a network in " + Manifest})
+		r.incomplete = true
 	}
-	if len(r.faults) > 0 {
-		return nil, r.faults.Sorted()
+	if r.incomplete {
+		r.markPartial()
 	}
 	return r.data, nil
 }
 
 // IsPyPSA reports whether a folder looks like an export of PyPSA rather than a case.
 func IsPyPSA(path string) bool {
-	has := func(name string) bool {
-		_, err := os.Stat(filepath.Join(path, name))
-		return err == nil
-	}
-	return !has(Manifest) && !has("branches.csv") && slices.ContainsFunc([]string{"network.csv", "snapshots.csv", "loads.csv"}, has)
+	return !IsCase(path) && hasAny(path, "network.csv", "snapshots.csv", "loads.csv")
+}
+
+// IsCase reports whether a folder has a file that only a case folder would.
+func IsCase(path string) bool { return hasAny(path, Manifest, "branches.csv") }
+
+func hasAny(path string, names ...string) bool {
+	entries, _ := os.ReadDir(path) // what is no folder has no files
+	return slices.ContainsFunc(names, func(name string) bool { return findEntry(entries, name) != nil })
 }
 
 type reader struct {
-	path   string
-	data   *grid.Data
-	faults grid.Faults
+	Readers
+	path     string
+	manifest manifest
+	data     *grid.Data
+	lists    []textfile.File
+	// listsFailed is set if one of them could not be read.
+	listsFailed bool
+	// contingencies are the tables that wait for the lists.
+	contingencies []grid.Table
+	// incomplete is set once a file that could have supplied any table has failed.
+	incomplete bool
 }
 
-func (r *reader) add(f grid.Fault) { r.faults = append(r.faults, f) }
+func (r *reader) add(f grid.Fault) { r.data.Faults = append(r.data.Faults, f) }
+
+func (r *reader) warn(f grid.Fault) { r.data.Warnings = append(r.data.Warnings, f.Error()) }
 
 // failed notes the faults of an error, if there is one.
 func (r *reader) failed(err error) bool {
-	if faults := (grid.Faults)(nil); errors.As(err, &faults) {
-		r.faults = append(r.faults, faults...)
+	if faults, ok := errors.AsType[grid.Faults](err); ok {
+		r.data.Faults = append(r.data.Faults, faults...)
 	} else if err != nil {
 		r.add(grid.Fault{Problem: err.Error()})
 	}
@@ -78,22 +107,14 @@ func (r *reader) table(name string) *grid.Table {
 	return nil
 }
 
-func (r *reader) readNetwork(m manifest, read NetworkReader) {
-	path := filepath.FromSlash(m.network)
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(r.path, path)
+// markPartial tells that any table may lack rows. It drops those that seem meant to override the missing ones.
+func (r *reader) markPartial() {
+	for _, spec := range schema.Tables {
+		if r.table(spec.Name) == nil {
+			r.data.Tables = append(r.data.Tables, grid.Table{Name: spec.Name})
+		}
+		table := r.table(spec.Name)
+		table.Partial = true
+		table.Rows = slices.DeleteFunc(table.Rows, func(row grid.Row) bool { return !isWhole(*table, row) })
 	}
-	if _, err := os.Stat(path); err != nil {
-		r.add(grid.Fault{Source: m.sources["network"], Value: m.network, Problem: "cannot be found", Remedy: "give its path from the case folder"})
-		return
-	}
-	network, err := read(path, m.ratings)
-	if r.failed(err) {
-		return
-	}
-	if source, given := m.sources["base_mva"]; given && network.BaseMVA != r.data.BaseMVA {
-		r.add(grid.Fault{Source: source, Problem: "base_mva differs from the base of " + m.network, Remedy: "remove it: the network's reactances are on its own base"})
-	}
-	r.data.BaseMVA, r.data.Tables = network.BaseMVA, network.Tables
-	r.data.Warnings = append(r.data.Warnings, network.Warnings...)
 }

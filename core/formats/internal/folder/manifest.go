@@ -16,28 +16,32 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/schema"
 	"github.com/gridwright/gridwright/internal/suggest"
 )
+
+// mostRatings is the number of rating sets in a RAW file of version 34 or later.
+const mostRatings = 12
 
 var manifestKeys = []string{"name", "base_mva", "network", "files", "ratings", "options"}
 
 // manifest is what case.toml says beyond the fields of [grid.Data].
 type manifest struct {
 	network string
+	files   []string
 	ratings [2]int
 	sources map[string]grid.Source // of each key that is given
 }
 
-func (r *reader) readManifest(entries []os.DirEntry) manifest {
+func (r *reader) readManifest(entries []os.DirEntry) {
 	entry := findEntry(entries, Manifest)
 	if entry == nil {
-		return manifest{}
+		return
 	}
 	file, err := textfile.Read(filepath.Join(r.path, entry.Name()))
-	if r.failed(err) {
-		return manifest{}
+	if r.incomplete = r.failed(err); !r.incomplete {
+		r.manifest = r.parseManifest(file)
 	}
-	return r.parseManifest(file)
 }
 
 func (r *reader) parseManifest(file textfile.File) manifest {
@@ -50,12 +54,17 @@ func (r *reader) parseManifest(file textfile.File) manifest {
 			f.Source.Line, f.Problem = parseErr.Position.Line, parseErr.Message
 		}
 		r.add(f)
+		r.incomplete = strings.Contains(file.Text, "network") || strings.Contains(file.Text, "files")
 		return m
 	}
 	for _, k := range (document{file, &meta}).keys(top) {
 		m.sources[k.name] = k.source
+		faults := len(r.data.Faults)
 		if remedy := r.setKey(&m, k); remedy != "" {
 			r.add(grid.Fault{Source: k.source, Problem: fmt.Sprintf("%s cannot be %s", k.name, shown(k.value)), Remedy: remedy})
+		}
+		if _, namesFiles := suggest.Nearest(k.name, []string{"network", "files"}); namesFiles && len(r.data.Faults) > faults {
+			r.incomplete = true
 		}
 	}
 	if source, given := m.sources["ratings"]; given && m.sources["network"].File == "" {
@@ -69,22 +78,22 @@ func (r *reader) setKey(m *manifest, k key) (remedy string) {
 	switch k.name {
 	case "name":
 		name, ok := k.value.(string)
-		r.data.Name = cmp.Or(name, r.data.Name)
+		r.data.Name = name
 		return unless(ok && !strings.ContainsFunc(name, unicode.IsControl), "give one line of text in quotation marks")
 	case "base_mva":
-		r.data.BaseMVA = asFloat(k.value)
-		return unless(r.data.BaseMVA > 0 && !math.IsInf(r.data.BaseMVA, 1), "give a positive number, such as 100")
-	case "network":
-		if path, _ := k.value.(string); !strings.ContainsFunc(path, unicode.IsControl) {
-			m.network = path
+		baseMVA := asFloat(k.value)
+		if !(baseMVA > 0) || math.IsInf(baseMVA, 1) {
+			delete(m.sources, k.name)
+			return "give a positive number, such as 100"
 		}
+		r.data.BaseMVA = baseMVA
+	case "network":
+		m.network = asPath(k.value)
 		return unless(m.network != "", "give a path in quotation marks, with / between folders")
 	case "ratings":
-		return unless(m.setRatings(k.value), "give the normal and the emergency set, each from 1 to 3, as in [1, 2]")
+		return unless(m.setRatings(k.value), "give the normal and the emergency set, counting from 1, as in [1, 2]")
 	case "files":
-		if files, ok := k.value.([]any); !ok || len(files) > 0 {
-			r.add(grid.Fault{Source: k.source, Problem: "files is not supported yet", Remedy: "give their content as CSV tables"})
-		}
+		return unless(m.setFiles(k.value), `give a list of paths with / between folders, as in ["outages.con", "candidates.xlsx"]`)
 	case "options":
 		_, ok := k.value.(map[string]any)
 		r.addSettings("", k.children)
@@ -107,7 +116,28 @@ func unknownKeyRemedy(name string) string {
 	if meant, isClose := suggest.Nearest(name, manifestKeys); isClose {
 		return "did you mean " + meant + "?"
 	}
-	return "use name, base_mva, network or ratings, and put options under [options]"
+	return "use name, base_mva, network, files or ratings, and put options under [options]"
+}
+
+func (m *manifest) setFiles(value any) bool {
+	names, ok := value.([]any)
+	for _, name := range names {
+		switch path := asPath(name); {
+		case path == "":
+			ok = false
+		case !slices.Contains(m.files, path):
+			m.files = append(m.files, path)
+		}
+	}
+	return ok
+}
+
+// asPath is "" for what is no path. A control character shows that TOML took a backslash for an escape.
+func asPath(value any) string {
+	if path, _ := value.(string); !strings.ContainsFunc(path, unicode.IsControl) {
+		return path
+	}
+	return ""
 }
 
 func (m *manifest) setRatings(value any) bool {
@@ -117,7 +147,7 @@ func (m *manifest) setRatings(value any) bool {
 	}
 	for i := range sets {
 		set, _ := sets[i].(int64)
-		if set < 1 || set > 3 {
+		if set < 1 || set > mostRatings {
 			return false
 		}
 		m.ratings[i] = int(set)
@@ -131,8 +161,9 @@ func (r *reader) addSettings(method string, keys []key) {
 		case isTable && method == "" && k.name != "":
 			r.addSettings(k.name, k.children)
 		case slices.Contains(manifestKeys, k.name) && method == "":
+			r.incomplete = r.incomplete || k.name == "network" || k.name == "files"
 			r.add(grid.Fault{Source: k.source, Problem: k.name + " is not an option", Remedy: "move it above [options]"})
-		case isPlain(k.value, true):
+		case schema.IsOptionValue(k.value):
 			r.data.Settings = append(r.data.Settings, grid.Setting{Method: method, Name: k.name, Value: k.value, Source: k.source})
 		default:
 			r.add(grid.Fault{
@@ -141,18 +172,6 @@ func (r *reader) addSettings(method string, keys []key) {
 			})
 		}
 	}
-}
-
-func isPlain(value any, mayBeList bool) bool {
-	switch v := value.(type) {
-	case bool, int64, string:
-		return true
-	case float64:
-		return !math.IsNaN(v)
-	case []any:
-		return mayBeList && !slices.ContainsFunc(v, func(item any) bool { return !isPlain(item, false) })
-	}
-	return false
 }
 
 func asFloat(value any) float64 {

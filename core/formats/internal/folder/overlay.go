@@ -8,64 +8,115 @@ import (
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
-// overlay lays the folder's tables over those of its network, if it has one.
+// overlay lays tables over those that the case has so far.
 func (r *reader) overlay(tables []grid.Table) {
 	r.dropReplacedCosts(tables)
 	for _, table := range tables {
-		switch base := r.table(table.Name); {
-		case base == nil:
-			r.data.Tables = append(r.data.Tables, table)
-		case len(table.Rows) == 0:
-		case !slices.Contains(table.Columns, "id"):
-			r.add(grid.Fault{Source: table.Source, Column: "id", Problem: "is missing", Remedy: "add it, to say which rows of the network to change"})
-		default:
-			r.merge(base, table)
+		if table.Name == schema.Contingencies {
+			r.contingencies = append(r.contingencies, table)
+		} else {
+			r.lay(table)
 		}
 	}
 }
 
-// merge overrides the rows of base that have an id of top, and adds the other rows of top.
-func (r *reader) merge(base *grid.Table, top grid.Table) {
-	columns := widen(base, top.Columns)
-	baseID, topID := slices.Index(base.Columns, "id"), slices.Index(top.Columns, "id")
-	rows := make(map[string]int, len(base.Rows))
-	for i, row := range base.Rows {
-		rows[row.Cells[baseID]] = i
+func (r *reader) lay(top grid.Table) {
+	base := r.table(top.Name)
+	if base == nil {
+		r.data.Tables = append(r.data.Tables, top)
+		return
 	}
-	changedAt := map[string]grid.Source{}
-	for _, row := range top.Rows {
-		id := row.Cells[topID]
-		i, exists := rows[id]
-		if first, twice := changedAt[id]; twice {
-			r.add(grid.Fault{Source: row.Source, Column: "id", Value: id, Problem: "is already used at " + first.String(), Remedy: "merge the two rows"})
+	base.Partial = base.Partial || top.Partial
+	switch hasID := slices.Contains(top.Columns, "id"); {
+	case len(top.Rows) == 0:
+	case len(base.Rows) == 0:
+		top.Partial = base.Partial
+		*base = top
+	case !hasID && schema.IsTable(top.Name):
+		base.Partial = true
+		r.add(grid.Fault{Source: top.Source, Column: "id", Problem: "is missing", Remedy: "add it, to say which rows of the network to change"})
+	default:
+		r.merge(base, top)
+	}
+}
+
+// subkeys are the columns that tell apart the rows of one id, in the tables that have several.
+var subkeys = map[string][]string{schema.Contingencies: {"element"}, schema.Interfaces: {"element"}, schema.Changes: {"when", "column"}}
+
+// rowKey names a row, or with a blank rest all rows of an id.
+type rowKey struct{ id, rest string }
+
+// keyReader gives the key of each row of a table.
+func keyReader(table grid.Table) func(grid.Row) rowKey {
+	cell := func(row grid.Row, column string) string {
+		if i := slices.Index(table.Columns, column); i >= 0 {
+			return row.Cells[i]
 		}
-		if exists {
-			changedAt[id] = row.Source
-		} else {
-			r.checkNewRow(top, row, id)
-			i = len(base.Rows)
-			base.Rows = append(base.Rows, grid.Row{Source: row.Source, Cells: make([]string, len(base.Columns))})
-		}
-		for j, cell := range row.Cells {
-			if cell != "" && (!exists || j != topID) {
-				setCell(&base.Rows[i], columns[j], top.Columns[j], cell, row.Source)
+		return ""
+	}
+	return func(row grid.Row) rowKey {
+		key := rowKey{id: cell(row, "id")}
+		for _, column := range subkeys[table.Name] {
+			if text := cell(row, column); text != "" {
+				key.rest += text + "\n"
 			}
 		}
+		return key
 	}
 }
 
-// checkNewRow tells a mistyped id from a new element, which would fill the required columns.
-func (r *reader) checkNewRow(table grid.Table, row grid.Row, id string) {
-	spec, _ := schema.Find(table.Name)
-	for _, column := range spec.Required {
-		if i := slices.Index(table.Columns, column); id != "" && (i < 0 || row.Cells[i] == "") {
-			r.add(grid.Fault{
-				Source: row.Source, Column: "id", Value: id, Problem: "is not in the network",
-				Remedy: "correct the id, or give a new row all of " + strings.Join(spec.Required, ", "),
-			})
-			return
+func indexRows(table grid.Table) map[rowKey][]int {
+	rows, keyOf := make(map[rowKey][]int, len(table.Rows)), keyReader(table)
+	for i, row := range table.Rows {
+		key := keyOf(row)
+		if key.id != "" {
+			rows[key] = append(rows[key], i)
+		}
+		if all := (rowKey{id: key.id}); key != all {
+			rows[all] = append(rows[all], i)
 		}
 	}
+	return rows
+}
+
+// merge overrides the rows of base that have a key of top, and adds the other rows of top.
+func (r *reader) merge(base *grid.Table, top grid.Table) {
+	columns := widen(base, top.Columns)
+	rows, keyOf := indexRows(*base), keyReader(top)
+	changedAt := map[rowKey]grid.Source{}
+	for _, row := range top.Rows {
+		key := keyOf(row)
+		f := grid.Fault{Source: row.Source, Column: "id", Value: key.id}
+		switch first, twice := changedAt[key]; {
+		case twice && schema.IsTable(top.Name):
+			f.Problem, f.Remedy = "is already used at "+first.String(), "merge the two rows"
+			r.add(f)
+		case len(rows[key]) > 0 && !twice:
+			changedAt[key] = row.Source
+			for _, i := range rows[key] {
+				override(&base.Rows[i], row, top.Columns, columns)
+			}
+		case key.id == "" || isWhole(top, row) || !schema.IsTable(top.Name):
+			added := grid.Row{Source: row.Source, Cells: make([]string, len(base.Columns))}
+			for j, cell := range row.Cells {
+				added.Cells[columns[j]] = cell
+			}
+			base.Rows = append(base.Rows, added)
+		case !base.Partial && !r.incomplete:
+			spec, _ := schema.Find(top.Name)
+			f.Problem, f.Remedy = "is not in the network", "correct the id, or give a new row all of "+strings.Join(spec.Required, ", ")
+			r.add(f)
+		}
+	}
+}
+
+// isWhole tells a new element, which fills the required columns, from an override. A blank rating is no limit.
+func isWhole(table grid.Table, row grid.Row) bool {
+	spec, _ := schema.Find(table.Name)
+	return !slices.ContainsFunc(spec.Required, func(column string) bool {
+		i := slices.Index(table.Columns, column)
+		return i < 0 || row.Cells[i] == "" && column != "rating_mw"
+	})
 }
 
 // widen adds the columns that the table lacks, and gives the index of each.
@@ -84,15 +135,17 @@ func widen(table *grid.Table, columns []string) []int {
 	return indices
 }
 
-func setCell(row *grid.Row, index int, column, cell string, source grid.Source) {
-	row.Cells[index] = cell
-	if source == row.Source {
-		return
+// override copies the cells of top that are not blank. It has the named columns, which row has at the indices.
+func override(row *grid.Row, top grid.Row, names []string, indices []int) {
+	for j, cell := range top.Cells {
+		if cell == "" || names[j] == "id" {
+			continue
+		}
+		if row.Overrides == nil {
+			row.Overrides = map[string]grid.Source{}
+		}
+		row.Cells[indices[j]], row.Overrides[names[j]] = cell, top.Source
 	}
-	if row.Overrides == nil {
-		row.Overrides = map[string]grid.Source{}
-	}
-	row.Overrides[column] = source
 }
 
 // dropReplacedCosts lets a unit's cost change its form, which a blank cell could
@@ -108,11 +161,11 @@ func (r *reader) dropReplacedCosts(tables []grid.Table) {
 			priced = idsWithAny(table, schema.PolynomialCost)
 		}
 	}
-	if curves := r.table(schema.CostCurves); curves != nil {
+	if curves := r.table(schema.CostCurves); curves != nil && slices.Contains(curves.Columns, "id") {
 		id := slices.Index(curves.Columns, "id")
 		curves.Rows = slices.DeleteFunc(curves.Rows, func(row grid.Row) bool { return curved[row.Cells[id]] || priced[row.Cells[id]] })
 	}
-	if units := r.table(schema.Generators); units != nil {
+	if units := r.table(schema.Generators); units != nil && slices.Contains(units.Columns, "id") {
 		clearCells(units, curved, schema.PolynomialCost)
 	}
 }

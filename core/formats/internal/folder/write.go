@@ -30,6 +30,46 @@ func Write(path string, data *grid.Data) (notes []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	return replace(path, files, func(table string) bool { return schema.IsTable(table) || schema.IsNative(table) })
+}
+
+// pypsaLists are the files of a PyPSA folder. Each may have time series, as in loads-p_set.
+var pypsaLists = strings.Fields(`network snapshots investment_periods buses carriers generators global_constraints lines line_types links
+	loads shapes shunt_impedances storage_units stores sub_networks transformers transformer_types`)
+
+// WritePyPSA is like [Write] for a PyPSA folder, which export makes in an empty one.
+func WritePyPSA(path string, export func(folder string) (notes []string, err error)) (notes []string, err error) {
+	scratch, err := os.MkdirTemp("", "gridwright-pypsa")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(scratch)
+	if notes, err = export(scratch); err != nil {
+		return nil, err
+	}
+	entries, err := os.ReadDir(scratch)
+	if err != nil {
+		return nil, err
+	}
+	files := make([]file, len(entries))
+	for i, entry := range entries {
+		files[i] = file{entry.Name(), func(w io.Writer) error {
+			content, err := os.ReadFile(filepath.Join(scratch, entry.Name()))
+			if err == nil {
+				_, err = w.Write(content)
+			}
+			return err
+		}}
+	}
+	replaced, err := replace(path, files, func(table string) bool {
+		list, _, _ := strings.Cut(table, "-")
+		return slices.Contains(pypsaLists, list)
+	})
+	return append(notes, replaced...), err
+}
+
+// replace puts the files in a folder, and removes from it the other tables that belong to a case.
+func replace(path string, files []file, belongs func(table string) bool) (notes []string, err error) {
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, err
 	}
@@ -45,7 +85,7 @@ func Write(path string, data *grid.Data) (notes []string, err error) {
 			return nil, err
 		}
 	}
-	if notes, err = removeStale(path, files); err != nil {
+	if notes, err = removeStale(path, files, belongs); err != nil {
 		return nil, err
 	}
 	for i, f := range files {
@@ -75,20 +115,19 @@ func filesOf(data *grid.Data) ([]file, error) {
 }
 
 // removeStale removes the tables of an earlier case, which would pass for the new one's.
-func removeStale(path string, files []file) (notes []string, err error) {
+func removeStale(path string, files []file, belongs func(table string) bool) (notes []string, err error) {
 	entries, err := os.ReadDir(path)
 	for _, entry := range entries {
 		i := slices.IndexFunc(files, func(f file) bool { return strings.EqualFold(f.name, entry.Name()) })
 		name, isTable := tableName(entry.Name())
-		_, known := schema.Find(name)
 		old := filepath.Join(path, entry.Name())
 		switch {
 		case i >= 0 && files[i].name != entry.Name():
 			err = errors.Join(err, os.Remove(old))
 		case i >= 0 || !isTable || entry.IsDir():
-		case known || schema.IsNative(name):
+		case belongs(name):
 			err = errors.Join(err, os.Remove(old))
-			notes = append(notes, old+" is removed: the case has no such table")
+			notes = append(notes, old+" is removed: it was a table of the case that was there")
 		default:
 			notes = append(notes, old+" was there before, and will be read as a table of the case")
 		}

@@ -16,16 +16,10 @@ var candidateColumns = []string{
 func (r *reader) readCandidates() {
 	m, extra := r.candidateMatrix()
 	isOffered := r.offered(m)
-	m, counts := mergeEqualRows(m)
+	ids, _ := r.ids(m)
+	m, ids, counts := mergeEqualRows(m, ids)
 	t := r.tableOf(m)
-	variants := map[[2]float64]float64{}
-	t.add("id", func(row int) string {
-		ends := [2]float64{m.Row(row)[branchFrom], m.Row(row)[branchTo]}
-		if variants[ends]++; variants[ends] > 1 {
-			return joinedID("new-", ends[0], ends[1], variants[ends])
-		}
-		return joinedID("new-", ends[0], ends[1])
-	})
+	t.add("id", func(row int) string { return ids[row] })
 	t.branchColumns()
 	t.status(branchStatus, isOffered)
 	t.copy("annual_cost", branchCost)
@@ -69,7 +63,7 @@ func (r *reader) candidateMatrix() (m matrix, extra []string) {
 		}
 		return reordered(m, names, slices.Concat(candidateColumns, extra)), extra
 	}
-	return matrix{}, nil
+	return matrix{field: m.field}, nil
 }
 
 func (r *reader) checkColumnNames(names []string, line int) bool {
@@ -102,20 +96,20 @@ func reordered(m matrix, names, wanted []string) matrix {
 	return m
 }
 
-// mergeEqualRows keeps the first of each set of equal rows, and counts the set.
-func mergeEqualRows(m matrix) (merged matrix, counts []int) {
+// mergeEqualRows keeps the first of each set of equal rows with one id, and counts the set.
+func mergeEqualRows(m matrix, ids []string) (merged matrix, mergedIDs []string, counts []int) {
 	merged = m
 	merged.Rows, merged.Numbers, merged.Lines = 0, nil, nil
 	first := map[string]int{}
 	for i := range m.Rows {
-		key := joinedID("", m.Row(i)...)
+		key := joinedID(ids[i]+" ", m.Row(i)...)
 		if at, seen := first[key]; seen {
 			counts[at]++
 			continue
 		}
-		first[key], counts = merged.Rows, append(counts, 1)
+		first[key], mergedIDs, counts = merged.Rows, append(mergedIDs, ids[i]), append(counts, 1)
 		merged.Rows++
 		merged.Numbers, merged.Lines = append(merged.Numbers, m.Row(i)...), append(merged.Lines, m.line(i))
 	}
-	return merged, counts
+	return merged, mergedIDs, counts
 }

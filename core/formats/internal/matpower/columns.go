@@ -73,7 +73,7 @@ const (
 	dcTo
 	dcStatus
 	dcPf
-	_
+	dcPt
 	dcQf
 	dcQt
 	dcVf

@@ -1,4 +1,4 @@
-// Package matpower reads a MATPOWER case file into tables.
+// Package matpower reads a MATPOWER case file into tables, and writes one from them.
 package matpower
 
 import (
@@ -17,6 +17,9 @@ import (
 // Parse evaluates a case file. Ratings picks the normal and the emergency set,
 // each from 1 (rateA) to 3 (rateC). The error is a [grid.Faults].
 func Parse(file textfile.File, ratings [2]int) (*grid.Data, error) {
+	if max(ratings[0], ratings[1]) > 3 {
+		return nil, grid.Faults{{Source: file.At(0), Problem: fmt.Sprintf("has no rating set %d", max(ratings[0], ratings[1])), Remedy: "give ratings from 1 to 3"}}
+	}
 	workspace, err := mfile.Evaluate(file, library)
 	if err != nil {
 		return nil, err
@@ -60,6 +63,8 @@ type reader struct {
 	unread  map[string]*mfile.Variable
 	data    *grid.Data
 	faults  grid.Faults
+	// busIDs gives the id of each bus number, in a file that lists them.
+	busIDs map[float64]string
 }
 
 func (r *reader) fault(line int, remedy, format string, args ...any) {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/formats/internal/mfile"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
@@ -24,7 +23,7 @@ func (r *reader) readBuses() {
 	m := r.matrix("bus", busVmin+1)
 	r.checkBuses(m)
 	t := r.tableOf(m)
-	t.copy("id", busNumber)
+	t.addIDs()
 	t.labels("bus_name", "name")
 	t.copy("load_mw", busPd)
 	t.copy("load_mvar", busQd)
@@ -56,33 +55,9 @@ func (r *reader) checkBuses(m matrix) {
 	r.warnOfRows(m, "a bus of type 0 is taken as an ordinary bus", func(row []float64) bool { return row[busType] == typeUnset })
 }
 
-// joinedID is the prefix and the numbers, with hyphens between the numbers.
-func joinedID(prefix string, numbers ...float64) string {
-	id := append(make([]byte, 0, 32), prefix...)
-	for i, number := range numbers {
-		if i > 0 {
-			id = append(id, '-')
-		}
-		id = mfile.AppendNumber(id, number)
-	}
-	return string(id)
-}
-
-// circuitIDs adds ids of the form from-to-circuit, counting between two buses in either direction.
-func (b *tableBuilder) circuitIDs(prefix string) {
-	circuits := make(map[[2]float64]float64, b.m.Rows)
-	b.add("id", func(row int) string {
-		from, to := b.m.Row(row)[branchFrom], b.m.Row(row)[branchTo]
-		corridor := [2]float64{min(from, to), max(from, to)}
-		circuit := circuits[corridor] + 1
-		circuits[corridor] = circuit
-		return joinedID(prefix, from, to, circuit)
-	})
-}
-
 func (r *reader) readBranches() {
 	t := r.tableOf(r.matrix("branch", branchStatus+1))
-	t.circuitIDs("")
+	t.addIDs()
 	t.labels("branch_name", "name")
 	t.branchColumns()
 	t.status(branchStatus, isClosed)
@@ -93,8 +68,8 @@ func isClosed(branch []float64) bool { return branch[branchStatus] != 0 }
 
 // branchColumns adds what existing and candidate branches have in common.
 func (b *tableBuilder) branchColumns() {
-	b.copy("from", branchFrom)
-	b.copy("to", branchTo)
+	b.bus("from", branchFrom)
+	b.bus("to", branchTo)
 	b.copy("x_pu", branchX)
 	b.copy("rating_mw", branchRateA+b.r.ratings[0]-1)
 	b.copy("emergency_mw", branchRateA+b.r.ratings[1]-1)
@@ -114,9 +89,9 @@ func linkRatingMW(row []float64) float64 { return max(math.Abs(row[dcPmin]), mat
 func (r *reader) readLinks() {
 	m := r.matrix("dcline", dcPmax+1)
 	t := r.tableOf(m)
-	t.circuitIDs("dc-")
-	t.copy("from", dcFrom)
-	t.copy("to", dcTo)
+	t.addIDs()
+	t.bus("from", dcFrom)
+	t.bus("to", dcTo)
 	t.add("rating_mw", func(row int) string { return t.format(linkRatingMW(m.Row(row))) })
 	t.copy("p_mw", dcPf)
 	// Left in service, a line limited to 0 MW would have no limit.

@@ -22,13 +22,12 @@ var laterUnitColumns = []string{
 
 func (r *reader) readUnits() {
 	m := r.matrix("gen", genPmin+1)
-	ids := unitIDs(m)
 	t := r.tableOf(m)
-	t.add("id", func(row int) string { return ids[row] })
+	ids := t.addIDs()
 	t.labels("gentype", "technology")
 	t.labels("genfuel", "fuel")
 	t.labels("gen_name", "name", "technology", "fuel")
-	t.copy("bus", genBus)
+	t.bus("bus", genBus)
 	t.copy("pmax_mw", genPmax)
 	t.copy("pmin_mw", genPmin)
 	t.copy("p_mw", genPg)
@@ -49,17 +48,6 @@ func (r *reader) readUnits() {
 	if ok {
 		t.addCurves(costs, ids)
 	}
-}
-
-func unitIDs(m matrix) []string {
-	ids := make([]string, m.Rows)
-	atBus := map[float64]float64{}
-	for i := range ids {
-		bus := m.Row(i)[genBus]
-		atBus[bus]++
-		ids[i] = joinedID("G", bus, atBus[bus])
-	}
-	return ids
 }
 
 // costs is the rows of mpc.gencost that price real power, and whether there are any and all are sound.
