@@ -101,7 +101,16 @@ func (l *lists) subsystemStatement(s *statement) {
 	}
 	set := busSet{}
 	l.subsystems[strings.ToUpper(name)] = set
-	l.selections(s, func(s *statement) { l.subsystemPart(s, set) })
+	parts, byKV := 0, 0
+	l.selections(s, func(s *statement) {
+		if parts++; s.startsWith("KV", "KVRANGE") {
+			byKV++
+		}
+		l.subsystemPart(s, set)
+	})
+	if byKV > 0 && byKV < parts {
+		l.warn(s, "takes in every bus at its kV; to narrow its other parts by kV, put them in one JOIN")
+	}
 }
 
 // selections reads up to an END, which may stand on the same line as what comes before it.

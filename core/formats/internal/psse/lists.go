@@ -69,7 +69,7 @@ type lists struct {
 func (l *lists) readAll(files []textfile.File, read func(*statement)) {
 	for _, file := range files {
 		for l.pending = statementsOf(file); len(l.pending) > 0; {
-			if s := l.next(); !s.accept("END", "BUSNUMBERS", "BUSNAMES", "ECHO") {
+			if s := l.next(); !s.accept("END", "BUSNUMBERS", "BUSNAMES", "BRANCHNAMES", "ECHO") {
 				read(s)
 			}
 		}

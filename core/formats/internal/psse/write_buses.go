@@ -155,10 +155,13 @@ func (w *writer) writeTypes(sites []*site) {
 	}
 }
 
-// isLarger ranks units as the power flow does when an island has no reference: the first of the largest wins.
+// isLarger ranks units as the power flow does when an island has no reference: by whether they run, by size, and then by order.
 func isLarger(unit, than row) bool {
 	if !than.exists() {
 		return unit.exists()
+	}
+	if runs := unit.number("p_mw", 0) > 0; runs != (than.number("p_mw", 0) > 0) {
+		return runs
 	}
 	a, b := unit.number("pmax_mw", 0), than.number("pmax_mw", 0)
 	return unit.exists() && (a > b || a == b && unit.index < than.index)
