@@ -20,7 +20,7 @@ func near(got, want, share float64) bool {
 func solve(t testing.TB, c *grid.Case, rules grid.Rules, settings expand.Settings) expand.Outcome {
 	t.Helper()
 	model := expand.NewModel(c, rules)
-	return run(t, model, expand.NewOutages(c, rules), model.ExpectedCost(), settings)
+	return run(t, model, model.Outages(), model.ExpectedCost(), settings)
 }
 
 func run(t testing.TB, model *expand.Model, criterion expand.Criterion, objective expand.Objective, settings expand.Settings) expand.Outcome {
@@ -53,7 +53,7 @@ func cheapestByTrial(t *testing.T, c *grid.Case, rules grid.Rules) (cheapest flo
 		if err != nil {
 			t.Fatal(err)
 		}
-		if report.Secure && report.Costs.Total() < cheapest {
+		if report.Admissible && report.Costs.Total() < cheapest {
 			cheapest, best = report.Costs.Total(), plan
 		}
 	}
@@ -71,18 +71,24 @@ func assertChecked(t *testing.T, c *grid.Case, rules grid.Rules, outcome expand.
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !report.Secure || !report.WitnessHeld || !near(report.Costs.Total(), best.Objective, 1e-9) {
+	if !report.Admissible || !report.WitnessHeld || !near(report.Costs.Total(), best.Objective, 1e-9) {
 		t.Errorf("plan %v at %v: the check finds secure %v, witness %v, cost %v, %v",
-			best.Plan.Builds(), best.Objective, report.Secure, report.WitnessHeld, report.Costs.Total(), report.Findings)
+			best.Plan.Builds(), best.Objective, report.Admissible, report.WitnessHeld, report.Costs.Total(), report.Findings)
 	}
 	return best.Objective
 }
 
-func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) {
+func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) { agreeWithTrial(t, testcase.Random) }
+
+func TestUtilityStudiesAgreeWithTryingEveryPlan(t *testing.T) {
+	agreeWithTrial(t, testcase.RandomStudy)
+}
+
+func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules)) {
 	for seed := range testcase.Seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			c, rules := testcase.Random(seed)
+			c, rules := random(seed)
 			want, plan := cheapestByTrial(t, c, rules)
 			for _, algorithm := range algorithms {
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-7})

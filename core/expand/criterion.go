@@ -29,9 +29,22 @@ type State struct {
 	MaxShedMW float64
 	// ShedWeight prices that load, at this multiple of each bus's value of lost load.
 	ShedWeight float64
-	// SkipIfSplit waives the loss of one existing branch in the plans where it would part the branch's ends.
-	SkipIfSplit bool
+	IfSplit    Split
 }
+
+// Split says what becomes of a state in the plans where it splits the network.
+// A state with a parent, or a child, must apply.
+type Split int
+
+const (
+	// Apply asks every island to balance.
+	Apply = Split(block.Applies)
+	// Skip waives the state, which must be the loss of one existing branch.
+	Skip = Split(block.Waives)
+	// CutOff applies the state to the main part, where units may then drop to 0, and asks nothing
+	// of the rest. Main is the largest part that the losses leave of the existing network.
+	CutOff = Split(block.CutsOff)
+)
 
 func (s *State) key() string {
 	if s == nil {
@@ -42,7 +55,7 @@ func (s *State) key() string {
 		redispatchMW = *s.RedispatchMW
 	}
 	lost := strings.Join(slices.Sorted(slices.Values(s.Lost)), "\x00")
-	return fmt.Sprint(s.Parent.key(), "\x01", s.Condition, lost, "\x01", redispatchMW, s.MaxShedMW, s.ShedWeight, s.SkipIfSplit)
+	return fmt.Sprint(s.Parent.key(), "\x01", s.Condition, lost, "\x01", redispatchMW, s.MaxShedMW, s.ShedWeight, s.IfSplit)
 }
 
 // Criterion decides whether a plan is acceptable.
@@ -105,7 +118,7 @@ func (p *Point) FlowsMW(condition int) []float64 {
 func (p *Point) Holds(state State) bool { return p.run.held[state.key()] }
 
 // Survives reports whether a state can be met from this dispatch at no cost. One
-// that cannot belongs in the scan's finding. SkipIfSplit is not looked at.
+// that cannot belongs in the scan's finding. It does not look at [Skip].
 func (p *Point) Survives(ctx context.Context, state State) (bool, error) {
 	if p.Holds(state) {
 		return true, nil

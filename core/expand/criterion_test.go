@@ -11,7 +11,9 @@ import (
 
 type scanFunc func(*expand.Point) expand.Finding
 
-func (f scanFunc) Scan(_ context.Context, at *expand.Point) (expand.Finding, error) { return f(at), nil }
+func (f scanFunc) Scan(_ context.Context, at *expand.Point) (expand.Finding, error) {
+	return f(at), nil
+}
 
 // twoLines offers lines for 10 and for 25, of which the load needs neither.
 func twoLines() *expand.Model {

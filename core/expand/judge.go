@@ -194,19 +194,21 @@ func (r *run) withoutMoney(point []float64) []float64 {
 
 // solution is the point with the true cost of the blocks' last dispatch.
 func (r *run) solution(ctx context.Context, point []float64) (_ *Solution, err error) {
-	conditions := r.model.system.Case.Conditions
-	s := &Solution{Plan: r.model.system.Plan(point), Dispatch: make([]grid.Dispatch, len(conditions)), values: r.withoutMoney(point)}
+	s := &Solution{Plan: r.model.system.Plan(point), Dispatch: make([]grid.Dispatch, len(r.blockOf)), values: r.withoutMoney(point)}
 	s.Costs.Investment = r.model.investment.At(point)
 	for _, b := range r.blocks[:len(r.specs)] {
 		running, shedding := 0.0, b.OutageCost()
+		overloadsMW, overload := b.Overloads()
 		for _, o := range b.Operations() {
+			o.Dispatch.OverloadMW = overloadsMW
 			s.Dispatch[o.Condition] = o.Dispatch
 			running, shedding = running+o.Running, shedding+o.Shedding
 		}
-		probability := conditions[b.spec.Conditions[0]].Probability
+		probability := r.model.probability(b.spec.Conditions[0])
 		s.Costs.Operation += probability * running
 		s.Costs.Shedding += probability * shedding
-		s.values[b.cost] = running + shedding
+		s.Costs.Overload += overload
+		s.values[b.cost] = running + shedding + overload
 	}
 	s.Objective, err = r.value(ctx, s.values)
 	return s, err

@@ -125,7 +125,7 @@ func TestAStopKeepsTheBestPlanAndAValidBound(t *testing.T) {
 	const optimum = 441e6
 	c, rules := load(t, "ieee24")
 	model := expand.NewModel(c, rules)
-	search, err := expand.NewSearch(model, expand.NewOutages(c, rules))
+	search, err := expand.NewSearch(model, model.Outages())
 	if err != nil {
 		t.Fatal(err)
 	}

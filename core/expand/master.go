@@ -36,7 +36,7 @@ func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
 		v := m.costs[spec.Conditions[0]]
 		least, typical := m.system.CostRange(spec)
 		ms.Lower[v], ms.Upper[v] = least, math.Inf(1)
-		operating += typical * m.system.Case.Conditions[spec.Conditions[0]].Probability
+		operating += typical * m.probability(spec.Conditions[0])
 	}
 	for i, s := range objective.Squares {
 		ms.Upper[ms.square(i)], ms.cost[ms.square(i)] = max(s.at(ms.Lower[s.Var]), s.at(ms.Upper[s.Var])), 1
@@ -115,6 +115,16 @@ func (ms *master) balanced(expression linear.Affine) linear.Affine {
 		return expression.Times(ms.moneyUnit)
 	}
 	return expression.Times(1 / largest)
+}
+
+// beyondModel bounds the objective of the plans whose overloads are larger than the blocks allow.
+func (ms *master) beyondModel() float64 {
+	more := ms.model.system.BeyondModel()
+	if math.IsInf(more, 1) {
+		return more
+	}
+	least, _ := linear.FromDense(0, ms.cost).Range(ms.Lower, ms.Upper)
+	return least*ms.moneyUnit + more*ms.cost[ms.model.costs[0]]
 }
 
 // write puts the variables, and the rows of the model and the objective, into an empty LP.

@@ -70,8 +70,11 @@ type Model struct {
 }
 
 // NewModel starts the model of a case: its candidates, its budget, and a block for each condition.
+// Priced overloads join all conditions, since a branch pays once for its worst.
 func NewModel(c *grid.Case, rules grid.Rules) *Model {
-	m := &Model{system: block.NewSystem(c, rules)}
+	rules, _, rulesErr := rules.Resolve(c)
+	system, err := block.NewSystem(c.Under(rules), rules)
+	m := &Model{system: system, err: errors.Join(rulesErr, err)}
 	var budget []Term
 	for i, k := range c.Candidates {
 		for n := range m.system.Ladders[i] {
@@ -85,6 +88,9 @@ func NewModel(c *grid.Case, rules grid.Rules) *Model {
 	}
 	for i, condition := range c.Conditions {
 		m.costs, m.leader = append(m.costs, m.add(variable{name: "cost of " + condition.ID, kind: money})), append(m.leader, i)
+	}
+	if system.PricesOverloads() {
+		clear(m.leader)
 	}
 	return m
 }
@@ -125,6 +131,7 @@ func (m *Model) Built(candidate, count int) Var {
 
 // Cost is the money variable that holds a condition's running and shedding cost over its
 // hours, before its probability. Joined conditions carry their whole cost on the first.
+// With priced overloads that is the expected cost of them all, overloads included.
 func (m *Model) Cost(condition int) Var {
 	if !m.hasCondition(condition) {
 		return 0
@@ -184,6 +191,8 @@ func (m *Model) Commit(condition int, unit string, on Var) {
 	source, built, found := m.system.Source(unit)
 	switch {
 	case !m.hasCondition(condition):
+	case m.system.Rules.Dispatch == grid.DispatchStored:
+		m.fail("cannot commit %q under a stored dispatch", unit)
 	case !found:
 		m.fail("cannot commit %q: there is no such unit", unit)
 	case on < 0 || int(on) >= len(m.variables) || m.variables[on].kind != binary:

@@ -24,10 +24,18 @@ type Square struct {
 // ExpectedCost is the standard objective: each condition's cost times its probability.
 func (m *Model) ExpectedCost() Objective {
 	var o Objective
-	for i, c := range m.system.Case.Conditions {
-		o.Terms = append(o.Terms, Term{m.costs[i], c.Probability})
+	for i, cost := range m.costs {
+		o.Terms = append(o.Terms, Term{cost, m.probability(i)})
 	}
 	return o
+}
+
+// probability is the weight of a condition's cost variable in the expected cost.
+func (m *Model) probability(condition int) float64 {
+	if m.system.PricesOverloads() {
+		return 1
+	}
+	return m.system.Case.Conditions[condition].Probability
 }
 
 func (m *Model) checkObjective(o Objective) error {

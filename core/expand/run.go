@@ -45,9 +45,9 @@ type rowTaker interface {
 }
 
 func newRun(s *Search, objective Objective, settings Settings) *run {
-	r := &run{Search: s, settings: settings, bound: math.Inf(-1), setAside: math.Inf(1), judged: map[string]bool{}}
+	r := &run{Search: s, settings: settings, bound: math.Inf(-1), judged: map[string]bool{}}
 	r.master = newMaster(s.model, objective, s.specs)
-	r.step = r.master.step()
+	r.step, r.setAside = r.master.step(), r.master.beyondModel()
 	return r
 }
 
@@ -60,7 +60,7 @@ func (r *run) close() {
 // step is the greatest whole amount that divides every build's cost, if
 // nothing else in the objective counts until a block is found to cost something.
 func (ms *master) step() float64 {
-	if len(ms.objective.Rows)+len(ms.objective.Squares) > 0 {
+	if len(ms.objective.Rows)+len(ms.objective.Squares) > 0 || ms.model.system.PricesOverloads() {
 		return 0
 	}
 	for _, t := range ms.objective.Terms {

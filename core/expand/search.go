@@ -148,7 +148,7 @@ func (s *Search) resolve(state *State, keep bool) (*block.State, error) {
 	}
 	resolved := &block.State{
 		Condition: state.Condition, Parent: parent, MoveMW: state.RedispatchMW,
-		MaxShedMW: state.MaxShedMW, ShedWeight: state.ShedWeight, SkipIfSplit: state.SkipIfSplit,
+		MaxShedMW: state.MaxShedMW, ShedWeight: state.ShedWeight, Split: block.Split(state.IfSplit),
 	}
 	if err := system.Lose(resolved, state.Lost); err != nil {
 		return nil, fmt.Errorf("expand: state %q: %w", state.Name, err)

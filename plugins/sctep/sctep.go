@@ -38,7 +38,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	go solver() // loading the library takes milliseconds, which the search need not wait for
 
 	model := expand.NewModel(c, rules)
-	search, err := expand.NewSearch(model, expand.NewOutages(c, rules))
+	search, err := expand.NewSearch(model, model.Outages())
 	if err != nil {
 		return method.Result{}, err
 	}

@@ -29,6 +29,11 @@ func (s *System) runningCost(condition, source int) runningCost {
 	return cost
 }
 
+func (c runningCost) free() bool {
+	perMWh, fixedPerH := c.tangent(0)
+	return perMWh == 0 && fixedPerH == 0 && !c.curved()
+}
+
 func (c runningCost) curved() bool { return !c.curve.Linear() }
 
 func (c runningCost) tangent(outputMW float64) (perMWh, fixedPerH float64) {
@@ -47,18 +52,18 @@ func (c runningCost) perHour(outputMW float64) float64 {
 // CostRange bounds a block's cost for the year from below, and guesses its order of magnitude.
 func (s *System) CostRange(spec Spec) (least, typical float64) {
 	for _, condition := range spec.Conditions {
-		c := s.Case.Conditions[condition]
+		c, hours := s.Case.Conditions[condition], s.hours(condition)
 		for i := range s.sources {
 			if cost := s.runningCost(condition, i); cost.weight != 0 {
-				minMW, maxMW := s.rangeMW(condition, i)
+				minMW, maxMW := s.outputRangeMW(condition, i)
 				perMWh, _ := cost.tangent(minMW)
-				least += c.Hours * min(0, cost.perHour(minMW)+min(perMWh, 0)*(maxMW-minMW))
-				typical += c.Hours * math.Abs(cost.perHour((minMW+maxMW)/2))
+				least += hours * min(0, cost.perHour(minMW)+min(perMWh, 0)*(maxMW-minMW))
+				typical += hours * math.Abs(cost.perHour((minMW+maxMW)/2))
 			}
 		}
 		for _, bus := range s.Case.Buses {
 			perMWh, _ := s.Rules.ShedPrice(bus)
-			typical += c.Hours * perMWh * max(c.LoadMW(bus), 0) / 1000
+			typical += hours * perMWh * max(c.LoadMW(bus), 0) / 1000
 		}
 	}
 	return least, typical
@@ -81,7 +86,7 @@ const curveTolerance = 1e-8
 func (m *Model) addCurve(c *curve, share float64) {
 	c.model = m
 	perMWh, fixedPerH := c.above(c.maxMW)
-	c.excess = m.sink.column("curve_cost", linear.Affine{}, linear.Constant(max(fixedPerH+perMWh*c.maxMW, 0)+1), share, 0)
+	c.excess = m.sink.column("curve_cost", zero, linear.Constant(max(fixedPerH+perMWh*c.maxMW, 0)+1), share, 0)
 	points := c.cost.curve.Points
 	for i := 1; i < len(points); i++ {
 		if points[i-1].MW >= c.minMW && points[i-1].MW < c.maxMW {

@@ -15,6 +15,9 @@
 // j ≥ 1, and for j = 0 a bound M that holds in every plan. Rows (6) are the convex
 // hull of "F_k = j·δ_k for some j", which is tighter than a big-M row per circuit.
 //
+// Under a stored dispatch, stored.go replaces (1) and (2). With priced overloads,
+// each limit grows by an allowance that is paid for.
+//
 // In the factor form, f_l and δ_k are written by the shift factors of a base
 // network, and a corridor's departure from that base is a pair of injections.
 // Rows (5) and (6) are added only once they are violated. The angle form has

@@ -31,6 +31,7 @@ func (s *System) envelope(state *State) (*envelope, error) {
 		e := &envelope{}
 		e.island, e.islands = s.islands(state.lostBranches())
 		if s.builds == 0 {
+			e.pushMW = math.Inf(1)
 			return e, nil
 		}
 		if err := s.boundPush(e, state); err != nil {
@@ -40,21 +41,6 @@ func (s *System) envelope(state *State) (*envelope, error) {
 	})
 }
 
-func stateLimitMW(b *grid.Branch, state *State) float64 {
-	if state == nil {
-		return normalLimitMW(b)
-	}
-	return emergencyLimitMW(b)
-}
-
-// loosestLimitMW allows for a state that does not apply, and so has the normal state's flows.
-func loosestLimitMW(b *grid.Branch, state *State) float64 {
-	if state == nil {
-		return normalLimitMW(b)
-	}
-	return max(normalLimitMW(b), emergencyLimitMW(b))
-}
-
 // boundPush rests on this: over positive reactances power runs downhill in
 // angle, so it never circles, and no branch carries more than all injections
 // together. Phase shifts and branches of negative reactance count as injections.
@@ -62,14 +48,14 @@ func (s *System) boundPush(e *envelope, state *State) error {
 	e.pushMW = s.mostTransferMW
 	count := func(b *grid.Branch, circuits int) {
 		if b.ReactancePU < 0 {
-			e.pushMW += float64(circuits) * loosestLimitMW(b, state)
+			e.pushMW += float64(circuits) * s.loosestLimitMW(b, state)
 		} else if b.ShiftDeg != 0 {
 			e.pushMW += float64(circuits) * math.Abs(s.mwPerRad(b)*radians(b.ShiftDeg))
 		}
 	}
 	var unlimited []int
 	for l := range s.Case.Branches {
-		if b := &s.Case.Branches[l]; b.ReactancePU >= 0 || !math.IsInf(loosestLimitMW(b, state), 1) {
+		if b := &s.Case.Branches[l]; b.ReactancePU >= 0 || !math.IsInf(s.loosestLimitMW(b, state), 1) {
 			count(b, 1)
 		} else if !slices.Contains(state.lostBranches(), l) {
 			unlimited = append(unlimited, l)
@@ -78,16 +64,31 @@ func (s *System) boundPush(e *envelope, state *State) error {
 	for k := range s.corridors {
 		count(&s.corridors[k].Branch, len(s.corridors[k].built))
 	}
-	if len(unlimited) == 0 {
+	if len(unlimited) == 0 && len(state.lostBranches()) == 0 {
 		return nil
 	}
-	return s.boundNegative(e, state, unlimited)
+	if err := s.boundNegative(e, state, unlimited); err != nil || state == nil {
+		return err
+	}
+	// Where the state is waived, the flows are the normal state's.
+	normal, err := s.envelope(nil)
+	if err != nil {
+		return err
+	}
+	e.pushMW = max(e.pushMW, normal.pushMW)
+	for l, mostMW := range e.negativeMW {
+		e.negativeMW[l] = max(mostMW, s.mostExistingMW(normal, l, nil))
+	}
+	return nil
 }
 
 // boundNegative bounds unlimited branches of negative reactance by their shift
 // factors in the existing network, to which candidates' flows are injections.
 // An unlimited candidate's flow is bounded by pushMW in turn, which closes only if that loop's gain is below 1.
 func (s *System) boundNegative(e *envelope, state *State, unlimited []int) error {
+	if len(unlimited) == 0 {
+		return nil
+	}
 	network, err := flow.New(s.Case, state.lostBranches()...)
 	if err != nil {
 		return err
@@ -98,11 +99,10 @@ func (s *System) boundNegative(e *envelope, state *State, unlimited []int) error
 	totalGain := 0.0
 	for n, l := range unlimited {
 		network.ShiftFactors(l, factors)
-		// A waived spur is one more transfer, of at most all the power: hence the 2.
-		fixedMW[n] = math.Abs(circlingMW[l]) + 2*(slices.Max(factors)-slices.Min(factors))*s.mostTransferMW
+		fixedMW[n] = math.Abs(circlingMW[l]) + (slices.Max(factors)-slices.Min(factors))*s.mostTransferMW
 		for _, k := range s.corridors {
 			effect, circuits := math.Abs(factors[k.From]-factors[k.To]), float64(len(k.built))
-			if limitMW := loosestLimitMW(&k.Branch, state); math.IsInf(limitMW, 1) {
+			if limitMW := s.loosestLimitMW(&k.Branch, state); math.IsInf(limitMW, 1) {
 				gains[n] += effect
 				fixedMW[n] += effect * circuits * math.Abs(k.mwPerRad*k.shiftRad)
 			} else {
@@ -126,14 +126,15 @@ func (s *System) boundNegative(e *envelope, state *State, unlimited []int) error
 	return nil
 }
 
-func (s *System) existingLimitMW(e *envelope, branch int, state *State) float64 {
+// mostExistingMW bounds the flow on an existing branch.
+func (s *System) mostExistingMW(e *envelope, branch int, state *State) float64 {
 	b := &s.Case.Branches[branch]
 	if b.ReactancePU < 0 {
-		if limitMW, derived := e.negativeMW[branch]; derived {
-			return limitMW
+		if mostMW, derived := e.negativeMW[branch]; derived {
+			return mostMW
 		}
 	}
-	return loosestLimitMW(b, state)
+	return s.mostFlowMW(e, b, s.loosestLimitMW(b, state))
 }
 
 // mostFlowMW bounds the flow on a branch that is in service.
@@ -159,7 +160,7 @@ func (s *System) spanRad(e *envelope, b *grid.Branch, limitMW float64) float64 {
 func (s *System) boundUnbuilt(e *envelope, state *State) error {
 	spanRad := make([]float64, len(s.Case.Branches))
 	for l := range spanRad {
-		spanRad[l] = s.spanRad(e, &s.Case.Branches[l], s.existingLimitMW(e, l, state))
+		spanRad[l] = s.spanRad(e, &s.Case.Branches[l], s.mostExistingMW(e, l, state))
 	}
 	for _, l := range state.lostBranches() {
 		spanRad[l] = math.Inf(1)

@@ -2,47 +2,29 @@ package block
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/flow"
-	"github.com/gridwright/gridwright/core/internal/linear"
 )
 
 // factorState is one state in the factor form.
 type factorState struct {
+	*scene
 	model    *Model
-	state    *State
 	supply   *supply
 	network  *flow.Network
-	envelope *envelope
-	waiver   waiver
 	limitsMW []float64 // of the existing branches
 
 	hulls []hull
-	// transfers are the columns that move power between buses outside the base network.
+	// transfers are the columns that inject beside the supply's: stand-ins, and corridors' departures from the base.
 	transfers []injection
-	// turns are the columns of the islands' angles, or noColumn. They hold radians times turnScale.
-	turns      []int
-	spurColumn int
-	written    map[rowKey]bool
+	// turns are the islands' angles in radians, which no branch of the base fixes.
+	turns   []quantity
+	written map[rowKey]bool
 }
 
 // turnScale brings an island's angle to about the size of a flow in MW.
 const turnScale = 1000
-
-type rowKind int8
-
-const (
-	limitRow rowKind = iota
-	hullRow
-	corridorLimitRow
-	spurRow
-)
-
-type rowKey struct {
-	kind         rowKind
-	index, level int
-	trigger      string
-}
 
 // workspace holds the flows of the state being separated, and the row being written.
 type workspace struct {
@@ -51,105 +33,112 @@ type workspace struct {
 	overloads                     []overload
 }
 
-func (b *Base) write(m *Model, state *State, s *supply) (lazyRows, error) {
-	f := &factorState{model: m, state: state, supply: s, waiver: noWaiver, limitsMW: m.system.emergencyMW, written: map[rowKey]bool{}}
-	if state == nil {
+func newWorkspace(buses, branches int) workspace {
+	all := make([]float64, 4*buses+branches)
+	return workspace{
+		injectionMW: all[:buses], angleRad: all[buses : 2*buses], unitMW: all[2*buses : 3*buses],
+		perBus: all[3*buses : 4*buses], flowMW: all[4*buses:],
+	}
+}
+
+func (b *Base) write(m *Model, sc *scene, s *supply) (_ lazyRows, err error) {
+	f := &factorState{scene: sc, model: m, supply: s, limitsMW: m.system.emergencyMW, transfers: slices.Clip(sc.standIns), written: map[rowKey]bool{}}
+	if sc.state == nil {
 		f.limitsMW = m.system.normalMW
 	}
-	var err error
-	if f.network, err = b.network(state, m.fixed == nil); err != nil {
+	if f.network, err = b.network(sc.state, m.fixed == nil); err != nil {
 		return nil, err
 	}
 	if m.work.flowMW == nil {
-		buses := len(b.Planned.Buses)
-		all := make([]float64, 4*buses+len(b.Planned.Branches))
-		m.work = workspace{
-			injectionMW: all[:buses], angleRad: all[buses : 2*buses], unitMW: all[2*buses : 3*buses],
-			perBus: all[3*buses : 4*buses], flowMW: all[4*buses:],
-		}
+		m.work = newWorkspace(len(b.Planned.Buses), len(b.Planned.Branches))
 	}
-	if m.fixed != nil {
-		f.fixedCorridors(b)
-	} else if applies, err := f.openCorridors(b); err != nil || !applies {
-		return nil, err
+	f.turns = make([]quantity, f.network.Islands())
+	for k := range m.system.corridors {
+		f.addCorridor(k, b.count[k])
 	}
 	f.islandBalance()
 	return f, nil
 }
 
-// openCorridors adds the columns through which any plan can depart from the base.
-func (f *factorState) openCorridors(b *Base) (applies bool, err error) {
-	m, s := f.model, f.model.system
-	if f.envelope, err = s.envelope(f.state); err != nil {
-		return false, err
-	}
-	if f.waiver, err = s.waiver(f.state, f.envelope); err != nil || f.waiver.never {
-		return false, err
-	}
-	if spur := f.waiver.spur; spur >= 0 {
-		f.spurColumn = m.sink.column("spur_flow", linear.Constant(-f.waiver.spurMW), linear.Constant(f.waiver.spurMW), 0, 0)
-		f.transfers = append(f.transfers, injection{int32(f.spurColumn), int32(s.Case.Branches[spur].To), int32(s.Case.Branches[spur].From)})
-	}
-	f.turns = make([]int, f.network.Islands())
-	for i := range f.turns {
-		f.turns[i] = noColumn
-	}
-	for k := range s.corridors {
-		h := f.newHull(k, b.count[k])
-		if h.most == 0 {
-			continue
+// addCorridor adds the column through which a plan can depart from the base. A probe's plan is the base.
+func (f *factorState) addCorridor(k, inBase int) {
+	m := f.model
+	h := hull{corridor: &m.system.corridors[k], index: k, inBase: f.state.standing(k, inBase)}
+	if m.fixed != nil {
+		if h.inBase > 0 {
+			h.circuitLimits = m.circuitLimits(f.scene, k)
+			f.hulls = append(f.hulls, h)
 		}
-		room := h.room(h.inBase)
-		h.column = m.sink.column("corridor_flow", room.Times(-1), room, 0, 0)
-		f.hulls = append(f.hulls, h)
-		f.transfers = append(f.transfers, injection{int32(h.column), int32(h.To), int32(h.From)})
-		if from, to := f.network.Island(h.From), f.network.Island(h.To); from != to {
-			f.letTurn(from)
-			f.letTurn(to)
-		}
+		return
 	}
-	return true, nil
+	for built := range len(h.built) + 1 {
+		h.standing = append(h.standing, f.state.standing(k, built))
+	}
+	if h.most() == 0 {
+		return
+	}
+	h.circuitLimits, h.unbuiltMW = m.circuitLimits(f.scene, k), f.envelope.unbuiltMW[k]
+	room := h.room(h.inBase)
+	h.beyond = m.variable("corridor_flow", room.Times(-1), room)
+	f.hulls = append(f.hulls, h)
+	f.transfers = append(f.transfers, injection{int32(h.beyond.column), int32(h.To), int32(h.From)})
+	if from, to := f.network.Island(h.From), f.network.Island(h.To); from != to {
+		f.letTurn(from)
+		f.letTurn(to)
+	}
 }
 
 func (f *factorState) letTurn(island int) {
-	if island > 0 && f.turns[island] == noColumn {
-		f.turns[island] = f.model.sink.column("island_angle", noLowerBound, noUpperBound, 0, 0)
+	if island > 0 && f.turns[island].isConstant() {
+		f.turns[island] = f.model.variable("island_angle", noLowerBound, noUpperBound).times(1.0 / turnScale)
 	}
 }
 
 // islandBalance adds (4).
 func (f *factorState) islandBalance() {
-	type balance struct {
-		index   []int32
-		value   []float64
-		fixedMW float64
-	}
-	islands := make([]balance, f.network.Islands())
+	fixedMW, terms := make([]float64, f.network.Islands()), make([][]quantity, f.network.Islands())
 	for bus, mw := range f.supply.fixedMW {
-		islands[f.network.Island(bus)].fixedMW += mw
+		fixedMW[f.network.Island(bus)] += mw
 	}
-	for _, columns := range [][]injection{f.supply.moving, f.transfers} {
-		for _, i := range columns {
-			in := &islands[f.network.Island(int(i.in))]
-			if i.out != nowhere {
-				out := &islands[f.network.Island(int(i.out))]
-				if out == in {
-					continue
-				}
-				out.index, out.value = append(out.index, i.column), append(out.value, -1)
+	for _, i := range slices.Concat(f.supply.moving, f.transfers) {
+		in := f.network.Island(int(i.in))
+		if i.out != nowhere {
+			out := f.network.Island(int(i.out))
+			if out == in {
+				continue
 			}
-			in.index, in.value = append(in.index, i.column), append(in.value, 1)
+			terms[out] = append(terms[out], i.quantity().times(-1))
+		}
+		terms[in] = append(terms[in], i.quantity())
+	}
+	for _, sp := range f.supply.spreads {
+		for n, bus := range sp.buses {
+			island := f.network.Island(int(bus))
+			terms[island] = append(terms[island], quantity{column: sp.column, factor: sp.shares[n]})
 		}
 	}
-	for _, island := range islands {
-		if len(island.index) > 0 || math.Abs(island.fixedMW) > toleranceMW {
-			need := linear.Constant(-island.fixedMW)
-			f.model.sink.row("power_balance", need, need, island.index, island.value)
-		}
+	for island := range terms {
+		f.model.within("power_balance", zero, append(terms[island], constant(fixedMW[island]))...)
 	}
 }
 
-// expression is a quantity of the state as a row: constantMW + Σ value·x[index].
+func (f *factorState) solveFlows(values []float64) {
+	work := &f.model.work
+	copy(work.injectionMW, f.supply.fixedMW)
+	for _, columns := range [][]injection{f.supply.moving, f.transfers} {
+		for _, i := range columns {
+			i.addTo(work.injectionMW, values[i.column])
+		}
+	}
+	for _, sp := range f.supply.spreads {
+		for n, bus := range sp.buses {
+			work.injectionMW[bus] += sp.shares[n] * values[sp.column]
+		}
+	}
+	f.network.Solve(work.injectionMW, work.angleRad, work.flowMW)
+}
+
+// expression is a flow of the state as a row: constantMW + Σ value·x[index].
 type expression struct {
 	index      []int32
 	value      []float64
@@ -159,36 +148,36 @@ type expression struct {
 // roundingFactor is the size below which a shift factor is rounding error.
 const roundingFactor = 1e-12
 
-// express writes a quantity that has the given shift factors and is nowMW in the present solution.
-// own is a column with a further factor of 1, or noColumn.
-func (f *factorState) express(perBus []float64, own int, nowMW float64, values []float64) expression {
-	size := len(f.supply.moving) + len(f.transfers) + 2
-	e := expression{make([]int32, 0, size), make([]float64, 0, size), nowMW}
+// express writes own plus a flow that has the given shift factors, and is nowMW in the present solution.
+func (f *factorState) express(perBus []float64, nowMW float64, own quantity, values []float64) expression {
+	size := len(f.supply.moving) + len(f.transfers) + 5
+	e := expression{make([]int32, 0, size), make([]float64, 0, size), nowMW + own.at(values)}
+	for _, sp := range f.supply.spreads {
+		factor := 0.0
+		for n, bus := range sp.buses {
+			factor += sp.shares[n] * perBus[bus]
+		}
+		e.uncover(sp.column, factor, values)
+	}
 	for _, columns := range [][]injection{f.supply.moving, f.transfers} {
 		for _, i := range columns {
 			factor := perBus[i.in]
 			if i.out != nowhere {
 				factor -= perBus[i.out]
 			}
-			if int(i.column) == own {
-				factor++
+			if int(i.column) == own.column {
+				factor += own.factor
 			}
-			if math.Abs(factor) > roundingFactor {
-				e.add(int(i.column), factor, values)
-			}
+			e.uncover(int(i.column), factor, values)
 		}
 	}
 	return e
 }
 
-// add puts in a term that the constant held until now.
-func (e *expression) add(column int, factor float64, values []float64) {
-	e.index, e.value = append(e.index, int32(column)), append(e.value, factor)
-	e.constantMW -= factor * values[column]
-}
-
-// within adds |e| ≤ roomMW.
-func (f *factorState) within(name string, key rowKey, e expression, roomMW linear.Affine) {
-	f.written[key] = true
-	f.model.sink.row(name, roomMW.Times(-1).Shifted(-e.constantMW), roomMW.Shifted(-e.constantMW), e.index, e.value)
+// uncover writes out a term that the constant held until now.
+func (e *expression) uncover(column int, factor float64, values []float64) {
+	if math.Abs(factor) > roundingFactor {
+		e.index, e.value = append(e.index, int32(column)), append(e.value, factor)
+		e.constantMW -= factor * values[column]
+	}
 }

@@ -2,8 +2,6 @@ package block
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/gridwright/gridwright/core/internal/linear"
 )
@@ -40,7 +38,7 @@ type sink interface {
 
 // form writes a state's network.
 type form interface {
-	write(m *Model, state *State, s *supply) (lazyRows, error)
+	write(m *Model, sc *scene, s *supply) (lazyRows, error)
 }
 
 // lazyRows adds the rows that a solution violates, and returns their number.
@@ -61,7 +59,8 @@ type Model struct {
 	normal       map[int]*supply
 	supplies     map[*State]*supply
 	conditions   []int
-	pricedShed   []pricedColumn
+	pricedShed   []quantity // each at its cost for the year
+	overloads    allowances
 	curves       []*curve
 	lazy         []lazyRows
 	// values is the last solution, from which new columns start.
@@ -69,21 +68,31 @@ type Model struct {
 	work   workspace
 }
 
-type pricedColumn struct {
-	column    int
-	costPerMW float64 // for the year
-}
-
 func newModel(system *System, to sink, f form) *Model {
-	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}}
+	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}, overloads: newAllowances(system)}
 }
 
 func (m *Model) writeNormal(spec Spec) error {
 	m.conditions = spec.Conditions
-	m.hours = m.system.longestHours(spec)
+	if len(spec.Conditions) == 0 {
+		return nil
+	}
+	m.hours = 1
 	for _, condition := range spec.Conditions {
-		m.normal[condition] = m.normalSupply(condition)
-		if err := m.writeNetwork(nil, m.normal[condition]); err != nil {
+		m.hours = max(m.hours, m.system.hours(condition))
+	}
+	m.corridorAllowances()
+	for _, condition := range spec.Conditions {
+		sc, err := m.newScene(nil)
+		if err != nil {
+			return err
+		}
+		if m.system.stored() {
+			m.normal[condition] = m.storedSupply(sc, condition)
+		} else {
+			m.normal[condition] = m.economicSupply(condition)
+		}
+		if err := m.writeNetwork(sc, m.normal[condition]); err != nil {
 			return err
 		}
 	}
@@ -97,25 +106,25 @@ func (m *Model) writeNormal(spec Spec) error {
 	return nil
 }
 
-func (s *System) longestHours(spec Spec) float64 {
-	hours := 0.0
-	for _, condition := range spec.Conditions {
-		hours = max(hours, s.Case.Conditions[condition].Hours)
+// hours is the weight of a condition's cost per hour in its block's cost for the year.
+func (s *System) hours(condition int) float64 {
+	if s.PricesOverloads() {
+		return s.Case.Conditions[condition].WeightHours()
 	}
-	return hours
+	return s.Case.Conditions[condition].Hours
 }
 
-// share is the weight of a condition's cost per hour in the model's.
+// share is that weight in the model's costs.
 func (m *Model) share(condition int) float64 {
 	if m.hours == 0 {
 		return 0
 	}
-	return m.system.Case.Conditions[condition].Hours / m.hours
+	return m.system.hours(condition) / m.hours
 }
 
 // Add writes a state, after those from which it follows. A state that is there already is left alone.
 func (m *Model) Add(state *State) error {
-	if m.Holds(state) {
+	if m.supplies[state] != nil {
 		return nil
 	}
 	var before *supply
@@ -131,15 +140,27 @@ func (m *Model) Add(state *State) error {
 			before = m.supplies[state.Parent]
 		}
 	}
-	m.supplies[state] = m.outageSupply(state, before)
-	return m.writeNetwork(state, m.supplies[state])
+	return m.writeState(state, before)
 }
 
-// Holds reports whether a state was added.
-func (m *Model) Holds(state *State) bool { return m.supplies[state] != nil }
+func (m *Model) writeState(state *State, before *supply) error {
+	sc, err := m.newScene(state)
+	switch {
+	case err != nil:
+		return err
+	case sc == nil:
+		m.supplies[state] = &supply{}
+		return nil
+	case m.system.stored():
+		m.supplies[state] = m.storedOutage(sc, before)
+	default:
+		m.supplies[state] = m.economicOutage(sc, before)
+	}
+	return m.writeNetwork(sc, m.supplies[state])
+}
 
-func (m *Model) writeNetwork(state *State, s *supply) error {
-	rows, err := m.form.write(m, state, s)
+func (m *Model) writeNetwork(sc *scene, s *supply) error {
+	rows, err := m.form.write(m, sc, s)
 	if rows != nil {
 		m.lazy = append(m.lazy, rows)
 	}
@@ -160,23 +181,9 @@ func (m *Model) Separate(values, point []float64) bool {
 }
 
 func (m *Model) couple(c Coupling) {
-	var index []int32
-	var value []float64
-	fixedMW := 0.0
-	for _, term := range c.Outputs {
-		q := m.normal[term.Condition].outputs[term.Source]
-		if n := slices.Index(index, int32(q.column)); q.column == noColumn {
-			fixedMW += term.Factor * q.fixedMW
-		} else if n >= 0 {
-			value[n] += term.Factor
-		} else {
-			index, value = append(index, int32(q.column)), append(value, term.Factor)
-		}
+	terms := make([]quantity, len(c.Outputs))
+	for n, term := range c.Outputs {
+		terms[n] = m.normal[term.Condition].outputs[term.Source].times(term.Factor)
 	}
-	m.sink.row(c.Name, c.Lower.Shifted(-fixedMW), c.Upper.Shifted(-fixedMW), index, value)
+	m.constrain(c.Name, c.Lower, c.Upper, terms...)
 }
-
-var (
-	noLowerBound = linear.Constant(math.Inf(-1))
-	noUpperBound = linear.Constant(math.Inf(1))
-)

@@ -10,7 +10,7 @@ import (
 type Operation struct {
 	Condition int
 	Dispatch  grid.Dispatch
-	// Running and Shedding are true costs for the condition's hours, not those of the LP's tangents.
+	// Running and Shedding are its part of the block's cost: true costs, not those of the LP's tangents.
 	Running, Shedding float64
 }
 
@@ -34,14 +34,14 @@ func (p *Priced) Operations() []Operation {
 			} else {
 				outputMW = 0
 			}
-			o.Running += c.Hours * p.system.runningCost(condition, i).perHour(outputMW)
+			o.Running += p.system.hours(condition) * p.system.runningCost(condition, i).perHour(outputMW)
 		}
 		for _, shed := range p.normal[condition].shed {
 			if shedMW := values[shed.column]; shedMW > noiseMW {
 				bus := p.system.Case.Buses[shed.in]
 				perMWh, _ := p.system.Rules.ShedPrice(bus)
 				o.Dispatch.ShedMW[bus.ID] = shedMW
-				o.Shedding += c.Hours * perMWh * shedMW
+				o.Shedding += p.system.hours(condition) * perMWh * shedMW
 			}
 		}
 		operations[n] = o
@@ -53,7 +53,7 @@ func (p *Priced) Operations() []Operation {
 func (p *Priced) OutageCost() float64 {
 	total := 0.0
 	for _, shed := range p.pricedShed {
-		total += shed.costPerMW * p.lp.Values()[shed.column]
+		total += shed.at(p.lp.Values())
 	}
 	return total
 }
@@ -68,7 +68,7 @@ func (p *Priced) settled(open *supply) *supply {
 	values := p.lp.Values()
 	s := &supply{condition: open.condition, outputs: make([]quantity, len(open.outputs)), demandMW: open.demandMW}
 	for i, q := range open.outputs {
-		s.outputs[i] = quantity{noColumn, q.at(values)}
+		s.outputs[i] = constant(q.at(values))
 	}
 	if len(open.shed) > 0 {
 		s.demandMW = append([]float64(nil), open.demandMW...)

@@ -50,7 +50,7 @@ func (s *System) newPaths(e *envelope, state *State, spanRad []float64) *paths {
 	p := &paths{system: s, envelope: e, spanRad: spanRad, searches: map[int]*nearestFirst{}, crossings: make([][]crossing, e.islands)}
 	for _, c := range s.corridors {
 		if from, to := e.island[c.From], e.island[c.To]; from != to {
-			span := s.spanRad(e, &c.Branch, loosestLimitMW(&c.Branch, state))
+			span := s.spanRad(e, &c.Branch, s.loosestLimitMW(&c.Branch, state))
 			p.crossings[from] = append(p.crossings[from], crossing{c.From, c.To, span})
 			p.crossings[to] = append(p.crossings[to], crossing{c.To, c.From, span})
 		}

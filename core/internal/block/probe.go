@@ -14,7 +14,7 @@ func (p *Priced) Probe(ctx context.Context, planned *Base, state *State, open fu
 	probe := &Priced{lp: simplex.New(open)}
 	defer probe.Close()
 	probe.Model = newModel(p.system, probe, planned)
-	probe.fixed = p.point
+	probe.fixed, probe.overloads = p.point, p.settledOverloads()
 	normal := p.normal[state.Condition]
 	before := normal
 	if state.Parent != nil && !p.system.Independent(state) {
@@ -33,7 +33,7 @@ func (p *Priced) Probe(ctx context.Context, planned *Base, state *State, open fu
 	if free.ShedWeight > 0 && free.MaxShedMW > 0 {
 		free.MaxShedMW = toleranceMW / 10 // sheds nothing, but still lets units drop
 	}
-	if err := probe.writeNetwork(&free, probe.outageSupply(&free, before)); err != nil {
+	if err := probe.writeState(&free, before); err != nil {
 		return false, 0, err
 	}
 	price, err := probe.Price(ctx, p.point)

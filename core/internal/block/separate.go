@@ -8,87 +8,101 @@ import (
 	"github.com/gridwright/gridwright/core/internal/linear"
 )
 
-// mostLimitRows is how many of a state's overloaded branches get a row at once. The worst often cure the rest.
-const mostLimitRows = 6
+// fewLimitRows is how many of a state's overloaded branches get a row at first. The worst often cure the rest.
+const fewLimitRows = 6
+
+type rowKind int8
+
+const (
+	branchLimitRow rowKind = iota
+	hullRow
+	circuitLimitRow
+	paidLimitRow
+)
+
+// rowKey names a row that is written once. forward tells the two sides of a limit apart.
+type rowKey struct {
+	kind         rowKind
+	index, level int
+	forward      bool
+}
 
 type overload struct {
 	branch   int
 	excessMW float64
 }
 
-// waiving is how far a state is waived at a point: count is 0 where it applies for certain.
-type waiving struct {
-	count linear.Affine
-	at    float64
-	key   string
-}
-
 func (f *factorState) separate(values, point []float64) int {
 	f.solveFlows(values)
-	var w waiving
-	if f.waiver.possible() {
-		variables := f.model.system.trigger(f.waiver, f.envelope, point)
-		w.count, w.key = unbuiltCount(variables), keyOf(variables)
-		w.at = w.count.At(point)
-	}
 	before := len(f.written)
-	f.spurFlow(values, w)
 	for i := range f.hulls {
-		f.corridorFlow(&f.hulls[i], values, point)
-		f.corridorLimit(&f.hulls[i], values, point, w)
+		h := &f.hulls[i]
+		// With nothing built or in the base, its rows only repeat the bound M.
+		if h.inBase == 0 && point[h.built[0]] == 0 {
+			continue
+		}
+		circuitMW := f.circuitMW(h, values)
+		f.corridorFlow(h, circuitMW, values, point)
+		if h.limitMW < h.boundMW && !f.paidLimit(h, circuitMW, values, point) {
+			f.circuitLimit(h, circuitMW, values, point)
+		}
 	}
-	f.branchLimits(values, w)
+	f.branchLimits(values)
 	return len(f.written) - before
 }
 
-func (f *factorState) solveFlows(values []float64) {
-	work := &f.model.work
-	copy(work.injectionMW, f.supply.fixedMW)
-	for _, columns := range [][]injection{f.supply.moving, f.transfers} {
-		for _, i := range columns {
-			i.addTo(work.injectionMW, values[i.column])
+// limit adds |e| ≤ roomMW + Σ more. If more has a column, it adds only the side that key names.
+func (f *factorState) limit(name string, key rowKey, e expression, roomMW linear.Affine, more ...quantity) {
+	f.written[key] = true
+	flowColumns := len(e.index)
+	for _, q := range more {
+		if roomMW.Constant += q.fixed; key.forward {
+			q.factor = -q.factor
+		}
+		if !q.isConstant() {
+			e.index, e.value = append(e.index, int32(q.column)), append(e.value, q.factor)
 		}
 	}
-	f.network.Solve(work.injectionMW, work.angleRad, work.flowMW)
+	lower, upper := roomMW.Times(-1).Shifted(-e.constantMW), roomMW.Shifted(-e.constantMW)
+	if oneSided := len(e.index) > flowColumns; oneSided && key.forward {
+		lower = noLowerBound
+	} else if oneSided {
+		upper = noUpperBound
+	}
+	f.model.sink.row(name, lower, upper, e.index, e.value)
 }
 
-// spurFlow lets a lost spur carry on only where its loss is waived.
-func (f *factorState) spurFlow(values []float64, w waiving) {
-	key := rowKey{kind: spurRow, trigger: w.key}
-	if f.waiver.spur >= 0 && math.Abs(values[f.spurColumn]) > f.waiver.spurMW*w.at+toleranceMW && !f.written[key] {
-		f.within("spur_flow", key, expression{index: []int32{int32(f.spurColumn)}, value: []float64{1}}, w.count.Times(f.waiver.spurMW))
+// breaks reports whether a flow is over a limit that has no row yet, and completes that row's key.
+func (f *factorState) breaks(key *rowKey, flowMW, roomMW float64, values []float64, more ...quantity) (excessMW float64, broken bool) {
+	key.forward, excessMW = flowMW > 0, math.Abs(flowMW)-roomMW
+	for _, q := range more {
+		excessMW -= q.at(values)
 	}
+	return excessMW, excessMW > toleranceMW && !f.written[*key]
 }
 
 // branchLimits adds (5).
-func (f *factorState) branchLimits(values []float64, w waiving) {
-	work := &f.model.work
+func (f *factorState) branchLimits(values []float64) {
+	m, work := f.model, &f.model.work
 	overloads := work.overloads[:0]
 	for l, flowMW := range work.flowMW[:len(f.limitsMW)] {
-		if excessMW := math.Abs(flowMW) - f.limitsMW[l]; excessMW > toleranceMW {
-			key, waivedMW := f.limitKey(l, w)
-			if excessMW -= waivedMW * w.at; excessMW > toleranceMW && !f.written[key] {
-				overloads = append(overloads, overload{l, excessMW})
-			}
+		if math.Abs(flowMW) <= f.limitsMW[l] {
+			continue
+		}
+		key, waived := rowKey{kind: branchLimitRow, index: l}, f.waivedRoom(l, &m.system.Case.Branches[l])
+		if excessMW, broken := f.breaks(&key, flowMW, f.limitsMW[l], values, waived, m.overloads.existing[l]); broken {
+			overloads = append(overloads, overload{l, excessMW})
 		}
 	}
 	work.overloads = overloads
 	slices.SortStableFunc(overloads, func(a, b overload) int { return cmp.Compare(b.excessMW, a.excessMW) })
-	for _, o := range overloads[:min(len(overloads), mostLimitRows)] {
-		key, waivedMW := f.limitKey(o.branch, w)
-		f.network.ShiftFactors(o.branch, work.perBus)
-		flow := f.express(work.perBus, noColumn, work.flowMW[o.branch], values)
-		f.within("branch_limit", key, flow, w.count.Times(waivedMW).Shifted(f.limitsMW[o.branch]))
+	for _, o := range overloads[:min(len(overloads), fewLimitRows+len(f.written)/4)] {
+		l := o.branch
+		f.network.ShiftFactors(l, work.perBus)
+		f.limit("branch_limit", rowKey{kind: branchLimitRow, index: l, forward: work.flowMW[l] > 0},
+			f.express(work.perBus, work.flowMW[l], constant(0), values),
+			linear.Constant(f.limitsMW[l]), f.waivedRoom(l, &m.system.Case.Branches[l]), m.allowance(l))
 	}
-}
-
-// limitKey also gives what a waiver adds to a branch's limit.
-func (f *factorState) limitKey(branch int, w waiving) (key rowKey, waivedMW float64) {
-	key = rowKey{kind: limitRow, index: branch}
-	if f.waiver.moreMW != nil && f.waiver.moreMW[branch] > 0 {
-		key.trigger, waivedMW = w.key, f.waiver.moreMW[branch]
-	}
-	return key, waivedMW
 }
 
 // circuitMW is δ in the present solution.
@@ -96,67 +110,71 @@ func (f *factorState) circuitMW(h *hull, values []float64) float64 {
 	angleRad := f.model.work.angleRad
 	acrossRad := angleRad[h.From] - angleRad[h.To] - h.shiftRad
 	if len(f.turns) > 1 {
-		if turn := f.turns[f.network.Island(h.From)]; turn != noColumn {
-			acrossRad += values[turn] / turnScale
-		}
-		if turn := f.turns[f.network.Island(h.To)]; turn != noColumn {
-			acrossRad -= values[turn] / turnScale
-		}
+		acrossRad += f.turns[f.network.Island(h.From)].at(values) - f.turns[f.network.Island(h.To)].at(values)
 	}
 	return h.mwPerRad * acrossRad
 }
 
-// expressCircuits writes circuits·δ, plus the column own.
-func (f *factorState) expressCircuits(h *hull, circuits float64, own int, values []float64) expression {
+// expressCircuits writes circuits·δ + own.
+func (f *factorState) expressCircuits(h *hull, circuits int, own quantity, values []float64) expression {
+	if circuits == 0 {
+		return expression{index: []int32{int32(own.column)}, value: []float64{own.factor}}
+	}
 	work := &f.model.work
-	mwPerRad := circuits * h.mwPerRad
+	mwPerRad := float64(circuits) * h.mwPerRad
 	work.unitMW[h.From], work.unitMW[h.To] = mwPerRad, -mwPerRad
 	f.network.Angles(work.unitMW, work.perBus)
 	work.unitMW[h.From], work.unitMW[h.To] = 0, 0
-	nowMW := circuits * f.circuitMW(h, values)
-	if own != noColumn {
-		nowMW += values[own]
-	}
-	e := f.express(work.perBus, own, nowMW, values)
+	e := f.express(work.perBus, float64(circuits)*f.circuitMW(h, values), own, values)
 	if from, to := f.network.Island(h.From), f.network.Island(h.To); from != to {
-		if f.turns[from] != noColumn {
-			e.add(f.turns[from], mwPerRad/turnScale, values)
-		}
-		if f.turns[to] != noColumn {
-			e.add(f.turns[to], -mwPerRad/turnScale, values)
-		}
+		e.uncover(f.turns[from].column, mwPerRad*f.turns[from].factor, values)
+		e.uncover(f.turns[to].column, -mwPerRad*f.turns[to].factor, values)
 	}
 	return e
 }
 
 // corridorFlow adds (6).
-func (f *factorState) corridorFlow(h *hull, values, point []float64) {
-	// With nothing built or in the base, (6) only repeats the bound M.
-	if h.column == noColumn || h.inBase == 0 && point[h.built[0]] == 0 {
+func (f *factorState) corridorFlow(h *hull, circuitMW float64, values, point []float64) {
+	if h.standing == nil {
 		return
 	}
-	level := h.mostViolated(values[h.column], f.circuitMW(h, values), point)
+	level := h.mostViolated(h.beyond.at(values), circuitMW, point)
 	if key := (rowKey{kind: hullRow, index: h.index, level: level}); level >= 0 && !f.written[key] {
-		f.within("corridor_flow", key, f.expressCircuits(h, float64(h.inBase-level), h.column, values), h.room(level))
+		f.limit("corridor_flow", key, f.expressCircuits(h, h.inBase-level, h.beyond, values), h.room(level))
 	}
 }
 
-// corridorLimit holds a standing circuit to its limit where (6) does not.
-func (f *factorState) corridorLimit(h *hull, values, point []float64, w waiving) {
-	if h.limitMW >= h.builtMW {
-		return
+// paidLimit charges a corridor for all that it carries above its ratings. With priced overloads
+// U_j is huge, and without this row a sliver of a circuit would carry any flow for nothing.
+func (f *factorState) paidLimit(h *hull, circuitMW float64, values, point []float64) (added bool) {
+	paid := f.model.overloads.paid[h.index]
+	limitMW := h.limitMW
+	if f.waivable() {
+		limitMW = max(limitMW, normalLimitMW(&h.Branch))
 	}
+	if paid.isConstant() || math.IsInf(limitMW, 1) {
+		return false
+	}
+	key, roomMW := rowKey{kind: paidLimitRow, index: h.index}, h.byCount(func(built int) float64 { return float64(h.standing[built]) * limitMW })
+	if _, added = f.breaks(&key, h.beyond.at(values)+float64(h.inBase)*circuitMW, roomMW.At(point), values, paid); added {
+		f.limit("corridor_paid", key, f.expressCircuits(h, h.inBase, h.beyond, values), roomMW, paid)
+	}
+	return added
+}
+
+// circuitLimit holds a standing circuit to its limit where (6) does not.
+func (f *factorState) circuitLimit(h *hull, circuitMW float64, values, point []float64) {
 	roomMW := linear.Constant(h.limitMW)
-	if h.column != noColumn {
-		roomMW = w.count.Times(h.builtMW - h.limitMW).Plus(h.byCount(func(built int) float64 {
+	if h.standing != nil {
+		roomMW = h.byCount(func(built int) float64 {
 			if h.standing[built] == 0 {
 				return h.unbuiltMW
 			}
 			return h.limitMW
-		}))
+		})
 	}
-	key := rowKey{kind: corridorLimitRow, index: h.index, trigger: w.key}
-	if math.Abs(f.circuitMW(h, values)) > roomMW.At(point)+toleranceMW && !f.written[key] {
-		f.within("corridor_limit", key, f.expressCircuits(h, 1, noColumn, values), roomMW)
+	key := rowKey{kind: circuitLimitRow, index: h.index}
+	if _, broken := f.breaks(&key, circuitMW, roomMW.At(point), values, h.more...); broken {
+		f.limit("circuit_limit", key, f.expressCircuits(h, 1, constant(0), values), roomMW, h.more...)
 	}
 }

@@ -6,6 +6,18 @@ import (
 	"slices"
 )
 
+// Split says what becomes of a state that splits the planned network.
+type Split int
+
+const (
+	// Applies asks every island to balance.
+	Applies Split = iota
+	// Waives drops the whole state, which is the loss of one existing branch.
+	Waives
+	// CutsOff asks nothing of the islands that lose their main part.
+	CutsOff
+)
+
 // State is the grid after some losses. The normal state has no State.
 type State struct {
 	Condition int
@@ -16,8 +28,7 @@ type State struct {
 	MaxShedMW float64
 	// ShedWeight, where positive, prices further shedding at this multiple of the value of lost load. A bus with none cannot shed.
 	ShedWeight float64
-	// SkipIfSplit waives the loss of one existing branch in plans that leave its ends apart.
-	SkipIfSplit bool
+	Split      Split
 
 	// What is out, the parent's losses included.
 	branches []int
@@ -28,8 +39,8 @@ type State struct {
 // Lose sets the state's losses: its parent's, and the given elements.
 func (s *System) Lose(state *State, ids []string) error {
 	if parent := state.Parent; parent != nil {
-		if parent.SkipIfSplit {
-			return errors.New("a state that may be skipped cannot be the parent of another")
+		if parent.Split != Applies || state.Split != Applies || s.stored() {
+			return errors.New("a state can follow another only under an economic dispatch, and if both apply to every island")
 		}
 		state.branches, state.sources, state.circuits = slices.Clone(parent.branches), slices.Clone(parent.sources), slices.Clone(parent.circuits)
 	}
@@ -51,7 +62,7 @@ func (s *System) Lose(state *State, ids []string) error {
 	if losses == 0 {
 		return errors.New("a state must lose something")
 	}
-	if state.SkipIfSplit && (losses != 1 || len(state.branches) != 1) {
+	if state.Split == Waives && (losses != 1 || len(state.branches) != 1) {
 		return errors.New("only the loss of one existing branch can be skipped")
 	}
 	return nil
@@ -87,8 +98,11 @@ func (state *State) moveMW(src *source) float64 {
 // Independent reports whether a state neither costs anything nor depends on any
 // earlier dispatch, so that it can be solved as a block of its own.
 func (s *System) Independent(state *State) bool {
-	if state.MaxShedMW > 0 && state.ShedWeight > 0 || s.mayShed(state.Condition) {
+	if state.MaxShedMW > 0 && state.ShedWeight > 0 || s.mayShed(state.Condition) || s.PricesOverloads() {
 		return false
+	}
+	if s.stored() {
+		return true
 	}
 	for parent := state.Parent; parent != nil; parent = parent.Parent {
 		if parent.MaxShedMW > 0 || parent.Condition != state.Condition {
@@ -96,7 +110,7 @@ func (s *System) Independent(state *State) bool {
 		}
 	}
 	for i := range s.sources {
-		minMW, maxMW := s.rangeMW(state.Condition, i)
+		minMW, maxMW := s.outputRangeMW(state.Condition, i)
 		if state.moveMW(&s.sources[i]) < maxMW-minMW && !slices.Contains(state.sources, i) {
 			return false
 		}

@@ -23,6 +23,12 @@ type System struct {
 
 	// mostOutputMW bounds any unit's output, and mostTransferMW all injections together, links included.
 	mostOutputMW, mostTransferMW float64
+	// mostStoredMW, under a stored dispatch, is the sum of all loads and of all sources' ranges.
+	mostStoredMW float64
+	sharing      []sharing // by condition
+	// mostOverloadMW is 0 unless overloads are priced. negative is then set if a reactance is.
+	mostOverloadMW float64
+	negative       bool
 	// lowEmergency is set if some branch may carry less after an outage than before.
 	lowEmergency          bool
 	normalMW, emergencyMW []float64 // limits of the existing branches
@@ -62,7 +68,7 @@ type element struct {
 }
 
 // NewSystem indexes a case.
-func NewSystem(c *grid.Case, rules grid.Rules) *System {
+func NewSystem(c *grid.Case, rules grid.Rules) (*System, error) {
 	s := &System{Case: c, Rules: rules, running: map[[2]int]int{}}
 	s.elements = make(map[string]element, len(c.Branches)+len(c.Units))
 	s.neighbours = make([][]neighbour, len(c.Buses))
@@ -83,8 +89,12 @@ func NewSystem(c *grid.Case, rules grid.Rules) *System {
 		s.addSource(source{id: l.ID, link: l, built: linear.Constant(1), moveMW: rules.MoveMW(l.RedispatchMW)})
 	}
 	s.addCandidates()
-	s.boundInjections()
-	return s
+	if s.stored() {
+		s.boundStoredInjections()
+	} else {
+		s.boundInjections()
+	}
+	return s, s.boundOverloads()
 }
 
 func (s *System) addSource(src source) {
@@ -134,6 +144,30 @@ func (s *System) boundInjections() {
 	}
 }
 
+// boundStoredInjections uses that in each island either all units are below their ceilings or all are above their floors.
+func (s *System) boundStoredInjections() {
+	for i, condition := range s.Case.Conditions {
+		totalMW := 0.0
+		for _, bus := range s.Case.Buses {
+			totalMW += math.Abs(condition.LoadMW(bus))
+		}
+		for _, src := range s.sources {
+			if src.unit != nil {
+				p := s.setPoint(i, src.unit)
+				totalMW += max(p.ceilingMW(), 0) - p.floorMW()
+			}
+		}
+		s.mostStoredMW, s.sharing = max(s.mostStoredMW, totalMW), append(s.sharing, s.newSharing(i))
+	}
+	s.mostTransferMW = s.mostStoredMW
+	for _, link := range s.Case.Links {
+		minMW, maxMW := linkRangeMW(&link, s.Rules.MoveMW(link.RedispatchMW))
+		if s.mostTransferMW += max(-minMW, maxMW); !math.IsInf(maxMW, 1) {
+			s.mostStoredMW += maxMW - minMW
+		}
+	}
+}
+
 // Source is the index of a unit, a candidate unit's circuit or a link, and the expression that is 1 if it is built.
 func (s *System) Source(id string) (index int, built linear.Affine, found bool) {
 	e, found := s.elements[id]
@@ -168,9 +202,12 @@ func (s *System) on(condition, source int) linear.Affine {
 	return s.sources[source].built
 }
 
-// rangeMW is a running source's range. A unit's is always finite.
-func (s *System) rangeMW(condition, source int) (minMW, maxMW float64) {
+// outputRangeMW is a running source's range in the normal state. A unit's is always finite.
+func (s *System) outputRangeMW(condition, source int) (minMW, maxMW float64) {
 	src := &s.sources[source]
+	if s.stored() {
+		return s.storedRangeMW(condition, src)
+	}
 	if src.link != nil {
 		return -src.link.RatingMW, src.link.RatingMW
 	}
@@ -189,17 +226,3 @@ func (src *source) injection(column int) injection {
 func (s *System) mwPerRad(b *grid.Branch) float64 { return s.Case.BaseMVA / (b.ReactancePU * b.Tap) }
 
 func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
-
-func normalLimitMW(b *grid.Branch) float64 {
-	if !b.Monitored {
-		return math.Inf(1)
-	}
-	return b.RatingMW
-}
-
-func emergencyLimitMW(b *grid.Branch) float64 {
-	if !b.Monitored {
-		return math.Inf(1)
-	}
-	return b.EmergencyMW
-}
