@@ -28,6 +28,9 @@ type oneTree struct {
 	// core is the last point priced at the root.
 	core       []float64
 	rootBounds []float64
+	// rounded holds the plans that rounding has tried, and nextRounding is the node at which it tries again.
+	rounded      map[string]bool
+	nextRounding int
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
@@ -44,7 +47,7 @@ func (r *run) branchAndCut(ctx context.Context) error {
 		program.DenseColumns = true
 		r.master.write(simplexMaster{program})
 	}
-	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables)}
+	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables), rounded: map[string]bool{}}
 	r.rows, o.tree.DiveUpFrom = o.tree, 0.3
 	if r.settings.Fixed == nil {
 		o.trial = true
@@ -88,10 +91,39 @@ func (o *oneTree) Tighten(ctx context.Context, at tree.Visit) (added bool, err e
 		return added, nil
 	case at.Depth == 0:
 		return o.tightenRoot(ctx, at)
-	case at.Whole || at.Round > 0: // further rounds at a node cost more than they save
+	case at.Whole:
 		return false, nil
+	case at.Round > 0: // further rounds of cuts at a node cost more than they save
+		return o.tryRounding(ctx, at)
 	}
 	return o.cutAt(ctx, at.Point, at)
+}
+
+// tryRounding judges the plan nearest to a node's solution, at ever longer intervals, so that
+// a good plan is known long before a dive would reach one. It reports whether it did.
+func (o *oneTree) tryRounding(ctx context.Context, at tree.Visit) (bool, error) {
+	if o.tree.Nodes < o.nextRounding || o.hasLinking() {
+		return false, nil
+	}
+	point := slices.Clone(at.Point)
+	for _, ladder := range o.master.Ladders {
+		count := 0.0
+		for _, v := range ladder {
+			count += point[v]
+		}
+		for n, v := range ladder {
+			if point[v] = 0; count-float64(n) > max(o.tree.DiveUpFrom, 0.05) {
+				point[v] = 1
+			}
+		}
+	}
+	key := o.key(point)
+	if o.rounded[key] || o.judged[key] {
+		return false, nil
+	}
+	o.rounded[key], o.nextRounding = true, o.tree.Nodes+min(2+o.tree.Nodes/4, 25)
+	_, err := o.judge(ctx, point)
+	return true, err
 }
 
 // cutAt prices a point, and reports whether that cuts off the node's solution.

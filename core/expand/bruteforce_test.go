@@ -3,6 +3,7 @@ package expand_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -96,6 +97,30 @@ func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules)
 				if !got.Proven || !near(objective, want, 2e-6) || !near(got.Bound, want, 2e-6) {
 					t.Errorf("%s: objective %v, bound %v, proven %v; want %v, as of %v", algorithm, objective, got.Bound, got.Proven, want, plan.Builds())
 				}
+			}
+		})
+	}
+}
+
+// Networks of real size test the numerics: a few of their candidates, under seeded loads and rules.
+func TestRealNetworksAgreeWithTryingEveryPlan(t *testing.T) {
+	for seed := range testcase.Seeds() / 8 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			random := rand.New(rand.NewPCG(uint64(seed), 7))
+			c, rules := load(t, []string{"cases/ieee118", "cases/ieee300-scenarios", "cases/goc500"}[seed%3], shedding)
+			random.Shuffle(len(c.Candidates), func(i, j int) { c.Candidates[i], c.Candidates[j] = c.Candidates[j], c.Candidates[i] })
+			c.Candidates, c.Conditions = c.Candidates[:3], c.Conditions[:1]
+			c.Candidates[0].MaxCount = 2
+			for i := range c.Candidates {
+				c.Candidates[i].AnnualCost *= random.Float64() / 2
+			}
+			c.Conditions[0].LoadScale = 0.9 + 0.3*random.Float64()
+			rules.RedispatchMW = new([]float64{0, 0, 15, inf}[random.IntN(4)])
+			want, plan := cheapestByTrial(t, c, rules)
+			got := solve(t, c, rules, expand.Settings{Gap: 1e-7})
+			if objective := assertChecked(t, c, rules, got); !got.Proven || !near(objective, want, 2e-6) {
+				t.Errorf("objective %v, proven %v; want %v, as of %v", objective, got.Proven, want, plan.Builds())
 			}
 		})
 	}
