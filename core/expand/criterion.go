@@ -3,6 +3,7 @@ package expand
 import (
 	"context"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -67,7 +68,7 @@ type Criterion interface {
 // Enumerable is a criterion that can list all its states, which [Extensive] needs.
 type Enumerable interface {
 	Criterion
-	States() []State
+	States() iter.Seq[State]
 }
 
 // Finding is the outcome of a scan. The plan is accepted if the scan is complete,
@@ -112,6 +113,15 @@ func (p *Point) FlowsMW(condition int) []float64 {
 	flowsMW := make([]float64, len(p.Planned.Branches))
 	p.Network.Solve(p.run.blockOf[condition].InjectionMW(condition), nil, flowsMW)
 	return flowsMW
+}
+
+// ServedMW is the load that each bus is served in a condition's normal state.
+func (p *Point) ServedMW(condition int) []float64 {
+	servedMW := make([]float64, len(p.Planned.Buses))
+	for i, bus := range p.Planned.Buses {
+		servedMW[i] = p.Planned.Conditions[condition].LoadMW(bus) - p.Dispatch[condition].ShedMW[bus.ID]
+	}
+	return servedMW
 }
 
 // Holds reports whether the search has a state already, so that the dispatch meets it.

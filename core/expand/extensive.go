@@ -89,18 +89,9 @@ func (r *run) extensive(ctx context.Context) error {
 }
 
 func (w *wholeModel) build(ctx context.Context) error {
-	var states []State
-	if enumerable, ok := w.criterion.(Enumerable); ok {
-		states = enumerable.States()
-	} else if w.criterion != nil {
-		return errors.New("expand: the extensive form needs a criterion that can list its states")
-	}
-	c := w.model.system.Case
-	if columns := len(states) * (len(c.Buses) + len(c.Branches)); columns > mostExtensiveColumns {
-		return grid.Faults{{
-			Problem: fmt.Sprintf("the extensive form of this case has %d columns, and the limit is %d", columns, mostExtensiveColumns),
-			Remedy:  "use algorithm = auto, which finds the same optimum",
-		}}
+	states, err := w.allStates()
+	if err != nil {
+		return err
 	}
 	if err := w.openBlocks(ctx, *w.firstPlan()); err != nil {
 		return err
@@ -130,6 +121,27 @@ func (w *wholeModel) build(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (w *wholeModel) allStates() (states []State, _ error) {
+	if w.criterion == nil {
+		return nil, nil
+	}
+	enumerable, ok := w.criterion.(Enumerable)
+	if !ok {
+		return nil, errors.New("expand: the extensive form needs a criterion that can list its states")
+	}
+	c := w.model.system.Case
+	columns := len(c.Buses) + len(c.With(c.Everything()).Branches)
+	for state := range enumerable.States() {
+		if states = append(states, state); len(states)*columns > mostExtensiveColumns {
+			return nil, grid.Faults{{
+				Problem: fmt.Sprintf("the extensive form of this case has more than %d columns", mostExtensiveColumns),
+				Remedy:  "use algorithm = auto, which finds the same optimum",
+			}}
+		}
+	}
+	return states, nil
 }
 
 func (w *wholeModel) ladderOrder() {

@@ -1,6 +1,11 @@
 package expand
 
-import "github.com/gridwright/gridwright/core/grid"
+import (
+	"iter"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+)
 
 // Outages is the standard criterion: the single outages that the rules ask for, and the case's secure contingencies.
 type Outages struct {
@@ -12,20 +17,26 @@ type Outages struct {
 func (m *Model) Outages() *Outages { return &Outages{m.system.Case, m.system.Rules} }
 
 // States lists every outage of every plan, in every condition.
-func (o *Outages) States() []State {
-	all := o.c.With(o.c.Everything())
-	failing, listings := o.failingBranches(all), o.listings(all)
-	var states []State
-	for condition := range o.c.Conditions {
-		for _, l := range failing {
-			states = append(states, o.branchState(&all.Branches[l], condition))
-		}
-		states = append(states, o.sourceStates(all, condition)...)
-		for _, l := range listings {
-			states = append(states, o.listedState(l, condition))
+func (o *Outages) States() iter.Seq[State] { return o.statesOf(o.c.Everything()) }
+
+func (o *Outages) statesOf(plan grid.Plan) iter.Seq[State] {
+	planned := o.c.With(plan)
+	failing, listings := o.failingBranches(planned), o.listings(planned)
+	return func(yield func(State) bool) {
+		for condition := range o.c.Conditions {
+			var states []State
+			for _, l := range failing {
+				states = append(states, o.branchState(&planned.Branches[l], condition))
+			}
+			states = append(states, o.sourceStates(planned, condition)...)
+			for _, l := range listings {
+				states = append(states, o.listedState(l, condition))
+			}
+			if slices.ContainsFunc(states, func(s State) bool { return !yield(s) }) {
+				return
+			}
 		}
 	}
-	return states
 }
 
 // failingBranches gives indices of a planned network's branches. A candidate's circuits are alike, so the first stands for all.

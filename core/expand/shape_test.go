@@ -2,7 +2,9 @@ package expand_test
 
 import (
 	"context"
+	"iter"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -39,7 +41,7 @@ func offerLine(c *grid.Case, id string, annualCost float64) {
 // listed is the criterion of a fixed list of states.
 type listed []expand.State
 
-func (l listed) States() []expand.State { return l }
+func (l listed) States() iter.Seq[expand.State] { return slices.Values(l) }
 
 func (l listed) Scan(ctx context.Context, at *expand.Point) (expand.Finding, error) {
 	finding := expand.Finding{Complete: true}

@@ -8,6 +8,15 @@ func (c Condition) LoadMW(b Bus) float64 {
 	return b.LoadMW*c.LoadScale*c.profile(b.Profile) + b.ShuntMW
 }
 
+// TotalLoadMW is the sum of the buses' loads in the condition, leaving out those that are negative.
+func (c Condition) TotalLoadMW(buses []Bus) float64 {
+	totalMW := 0.0
+	for _, b := range buses {
+		totalMW += max(c.LoadMW(b), 0)
+	}
+	return totalMW
+}
+
 // RangeMW is a unit's least and greatest output in the condition.
 func (c Condition) RangeMW(u Unit) (minMW, maxMW float64) {
 	// An unlimited unit with a profile of 0 is off, not NaN.

@@ -1,4 +1,4 @@
-package sctep
+package planning
 
 import (
 	"context"
@@ -27,9 +27,9 @@ type nearest struct {
 
 // explain says what the nearest plan that it can find still fails. A new line can
 // make things worse, so building everything is only where it starts.
-func explain(ctx context.Context, result *method.Result, c *grid.Case, rules grid.Rules, threads int) error {
+func explain(ctx context.Context, result *method.Result, c *grid.Case, claim method.Claim, threads int) error {
 	n := &nearest{
-		request:    verify.Request{Case: c, Rules: rules, Threads: threads},
+		request:    verify.Request{Case: c, Rules: claim.Rules, Threads: threads},
 		checksLeft: 2 + 100_000/(len(c.Conditions)*(len(c.Branches)+20)*(len(c.Branches)+20)),
 	}
 	err := n.search(ctx)
@@ -84,7 +84,7 @@ func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 	if err != nil {
 		return err
 	}
-	if report.Secure {
+	if report.Admissible {
 		return fmt.Errorf("the search found no plan, but the independent check accepts one that builds %s", describe(plan))
 	}
 	a := &attempt{plan: plan, report: report}

@@ -1,18 +1,17 @@
-package sctep
+package planning
 
 import (
 	"math"
 	"time"
 
 	"github.com/gridwright/gridwright/core/expand"
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 )
 
 // searchLog passes a search's progress to the host, and keeps it for the table iterations.
 type searchLog struct {
 	host  method.Progress
-	rules grid.Rules
+	claim method.Claim
 	fixed bool
 	start time.Time
 	best  *expand.Solution
@@ -21,24 +20,21 @@ type searchLog struct {
 	nextLPs int
 }
 
-func newLog(host method.Progress, rules grid.Rules, fixed bool) *searchLog {
+func newLog(host method.Progress, claim method.Claim, fixed bool) *searchLog {
 	const perYear = "money/year"
-	return &searchLog{host: host, rules: rules, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
+	return &searchLog{host: host, claim: claim, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
 		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", perYear), method.Number("bound", perYear),
 		method.Number("gap", ""), method.Integer("nodes"), method.Integer("plans_priced"), method.Integer("outage_states"))}
 }
 
 func (l *searchLog) record(p expand.Progress) {
-	step := method.Step{Counters: []method.Counter{{Name: "nodes", Count: p.Nodes}, {Name: "outage states", Count: p.States}}}
+	step := method.Step{Phase: "searching", Counters: []method.Counter{{Name: "nodes", Count: p.Nodes}, {Name: "outage states", Count: p.States}}}
 	if bound := l.bound(p); !math.IsInf(bound, 0) {
 		step.Bound = &bound
 	}
 	if p.Best != l.best {
 		l.best = p.Best
-		step.Best = &method.Incumbent{
-			Plan: p.Best.Plan, Objective: p.Best.Objective, Costs: p.Best.Costs,
-			Claim: &method.Claim{Rules: l.rules, Witness: p.Best.Dispatch},
-		}
+		step.Best = &method.Incumbent{Plan: p.Best.Plan, Objective: p.Best.Objective, Costs: p.Best.Costs, Claim: witnessed(l.claim, p.Best)}
 	}
 	l.host.Report(step)
 	if step.Best != nil || p.LPs >= l.nextLPs {

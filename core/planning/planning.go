@@ -1,0 +1,106 @@
+// Package planning runs the shared search as a method: it reports progress, and
+// turns the outcome into a result with a claim, the tables iterations and states,
+// and the reason for an infeasible case. A method supplies only its model and its criterion.
+package planning
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/core/method"
+)
+
+// Features are those of a case that the shared search honours, for a [method.Info].
+func Features() []string {
+	return []string{grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureContingencies, grid.FeatureCostCurves}
+}
+
+// Problem is a search for the plan of least expected cost.
+type Problem struct {
+	Model     *expand.Model
+	Criterion expand.Criterion
+	Algorithm expand.Algorithm
+	Controls  method.Controls
+	// Claim says what every plan that the criterion accepts meets. The search adds the witness.
+	Claim method.Claim
+}
+
+// Solve answers a request.
+func Solve[O any](ctx context.Context, request method.Request[O], p Problem, progress method.Progress) (method.Result, error) {
+	solver := sync.OnceValue(solverName)
+	go solver() // loading the library takes milliseconds, which the search need not wait for
+
+	search, err := expand.NewSearch(p.Model, p.Criterion)
+	if err != nil {
+		return method.Result{}, err
+	}
+	fixed := request.Plan != nil
+	log := newLog(progress, p.Claim, fixed)
+	outcome, err := search.Run(ctx, p.Model.ExpectedCost(), expand.Settings{
+		Algorithm: p.Algorithm, Gap: p.Controls.Gap, GapCost: p.Controls.GapCost, Threads: p.Controls.Threads, Seed: p.Controls.Seed,
+		Start: request.Start, Fixed: request.Plan, OnProgress: log.record,
+	})
+	if err != nil {
+		return method.Result{}, err
+	}
+	result := resultOf(outcome, p.Claim, fixed)
+	result.Tables = []method.Table{log.table(outcome.Progress), statesTable(request.Case, search.States())}
+	if result.Status == method.Infeasible && !fixed {
+		err = explain(ctx, &result, request.Case, p.Claim, p.Controls.Threads)
+	}
+	result.Solver = solver()
+	return result, err
+}
+
+func witnessed(claim method.Claim, solution *expand.Solution) *method.Claim {
+	claim.Witness = solution.Dispatch
+	return &claim
+}
+
+// resultOf gives a fixed plan no bound, and never calls it optimal: nothing was compared with it.
+func resultOf(outcome expand.Outcome, claim method.Claim, fixed bool) method.Result {
+	result := method.Result{Metrics: map[string]float64{
+		"nodes": float64(outcome.Nodes), "lps": float64(outcome.LPs),
+		"plans_priced": float64(outcome.Plans), "outage_states": float64(outcome.States),
+	}}
+	if !fixed && !math.IsInf(outcome.Bound, 0) {
+		result.Bound = &outcome.Bound
+	}
+	switch best := outcome.Best; {
+	case best != nil:
+		if result.Status = method.Feasible; outcome.Proven && !fixed {
+			result.Status = method.Optimal
+		}
+		result.Plan, result.Objective, result.Costs = best.Plan, best.Objective, best.Costs
+		result.Claim = witnessed(claim, best)
+	case !outcome.Proven:
+		result.Status = method.Stopped
+	default:
+		if result.Status = method.Infeasible; fixed {
+			result.Claim = &claim
+		}
+	}
+	return result
+}
+
+// statesTable lists the outages that the search had to model. All others were met without that.
+func statesTable(c *grid.Case, states []expand.State) method.Table {
+	table := method.NewTable("states", method.Text("condition"), method.Text("contingency"))
+	for _, state := range states {
+		table.Add(c.Conditions[state.Condition].ID, state.Name)
+	}
+	return table
+}
+
+func solverName() string {
+	const own = "gridwright simplex"
+	version, err := lp.HiGHSVersion()
+	if err != nil {
+		return own // whatever needs the library says that it is missing
+	}
+	return "HiGHS " + version + ", " + own
+}
