@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -94,7 +95,9 @@ func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules)
 			for _, algorithm := range algorithms {
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-7})
 				objective := assertChecked(t, c, rules, got)
-				if !got.Proven || !near(objective, want, 2e-6) || !near(got.Bound, want, 2e-6) {
+				// Beside a negative reactance, the search cannot rule out that some huge overload would do.
+				unprovable := want == inf && rules.OverloadCost != nil && slices.ContainsFunc(c.Branches, func(b grid.Branch) bool { return b.ReactancePU < 0 })
+				if !near(objective, want, 2e-6) || !unprovable && (!got.Proven || !near(got.Bound, want, 2e-6)) {
 					t.Errorf("%s: objective %v, bound %v, proven %v; want %v, as of %v", algorithm, objective, got.Bound, got.Proven, want, plan.Builds())
 				}
 			}

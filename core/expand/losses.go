@@ -35,11 +35,12 @@ func (m *Model) Losses(epsilon []float64) *Losses {
 func (l *Losses) State(condition int, lost []string) State {
 	return State{
 		Name: strings.Join(lost, "+"), Condition: condition, Lost: lost,
-		RedispatchMW: new(math.Inf(1)), MaxShedMW: l.allowedMW(condition, len(lost)),
+		RedispatchMW: new(math.Inf(1)), MaxShedMW: l.AllowedMW(condition, len(lost)),
 	}
 }
 
-func (l *Losses) allowedMW(condition, size int) float64 {
+// AllowedMW is the load that may be shed after so many losses.
+func (l *Losses) AllowedMW(condition, size int) float64 {
 	c := l.listed.c
 	return l.epsilon[size-1] * c.Conditions[condition].TotalLoadMW(c.Buses)
 }
@@ -94,7 +95,7 @@ func (l *Losses) Scan(ctx context.Context, at *Point) (Finding, error) {
 }
 
 func (l *Losses) failures(ctx context.Context, at *Point, g *losses.Grid, condition, size int) (failed []State, complete bool, err error) {
-	allowedMW := l.allowedMW(condition, size)
+	allowedMW := l.AllowedMW(condition, size)
 	problem := &losses.Problem{
 		Grid: g, Condition: at.Planned.Conditions[condition], DemandMW: at.ServedMW(condition), Size: size,
 		AllowedMW: allowedMW, MayDrop: allowedMW > 0, MostFindings: mostFailures, ToleranceMW: screenToleranceMW, Threads: at.Threads,

@@ -52,6 +52,10 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	if result.Status == method.Infeasible && !fixed {
 		err = explain(ctx, &result, request.Case, p.Claim, p.Controls.Threads)
 	}
+	if !outcome.Proven && ctx.Err() == nil && p.Claim.Rules.OverloadCost != nil {
+		result.Warnings = append(result.Warnings, "beside a negative reactance an overload has no proven limit, and overload_cost is too low "+
+			"to rule out plans with huge ones; so the search ended without a proof")
+	}
 	result.Solver = solver()
 	return result, err
 }

@@ -34,7 +34,22 @@ func (s *System) boundOverloads() error {
 	if math.IsInf(s.mostOverloadMW, 1) {
 		return unboundedFault("the links")
 	}
+	if s.negative {
+		// The bound is then a choice. It should cost more than any sensible plan, yet keep M within reach of the arithmetic.
+		const largestMW = 1e5
+		s.mostOverloadMW += min(s.dearestCost() / *s.Rules.OverloadCost, largestMW)
+	}
 	return nil
+}
+
+// dearestCost is a generous guess at the range of the plans' costs, overloads aside. It is positive.
+func (s *System) dearestCost() float64 {
+	var all Spec
+	for condition := range s.Case.Conditions {
+		all.Conditions = append(all.Conditions, condition)
+	}
+	least, typical := s.CostRange(all)
+	return 1 + s.Rules.Investment(s.Case, s.Case.Everything()) - least + 1000*typical
 }
 
 // BeyondModel is the least that a plan pays for an overload larger than the model
