@@ -9,9 +9,6 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// maxMagnitude keeps sums of squares finite.
-const maxMagnitude = 1e100
-
 func contextOf(state *lua.LState) context.Context {
 	if ctx := state.Context(); ctx != nil {
 		return ctx
@@ -81,7 +78,7 @@ func numbersOf(value lua.LValue) (numbers []float64, ok bool) {
 	numbers = make([]float64, list.Len())
 	for i := range numbers {
 		n, isNumber := list.RawGetInt(i + 1).(lua.LNumber)
-		if numbers[i] = float64(n); !isNumber || math.IsNaN(numbers[i]) || math.Abs(numbers[i]) > maxMagnitude {
+		if numbers[i] = float64(n); !isNumber || !isUsable(numbers[i]) {
 			return nil, false
 		}
 	}

@@ -2,7 +2,7 @@
 // heavy for the standard modules to run in Lua. Every answer depends only on the
 // arguments, and every long loop ends when the interpreter's context does.
 //
-// Indices count from 0 in Go and from 1 in Lua; only this file and arguments.go know of Lua.
+// Indices count from 0 in Go and from 1 in Lua.
 package numerics
 
 import (
@@ -26,6 +26,8 @@ func Open(state *lua.LState) *lua.LTable {
 	}{
 		{"blocks", luaBlocks},
 		{"cluster", luaCluster},
+		{"column", luaColumn},
+		{"column_names", luaColumnNames},
 		{"distance_km", luaDistanceKM},
 		{"distance_to_line_km", luaDistanceToLineKM},
 		{"nearest", luaNearest},
@@ -49,7 +51,7 @@ func luaBlocks(state *lua.LState) int {
 
 // cluster(points, count, seed) gives each point's cluster, and each cluster's most central point.
 func luaCluster(state *lua.LState) int {
-	points := checkMatrix(state, 1)
+	points := varying(checkMatrix(state, 1))
 	best, err := kMeans(contextOf(state), points, checkWhole(state, 2, 1, len(points)), checkRandom(state, 3))
 	raise(state, err)
 	return push(state, indexList(state, best.clusterOf), indexList(state, best.centralPoints()))
@@ -57,7 +59,7 @@ func luaCluster(state *lua.LState) int {
 
 // reduce(points, probabilities, count) gives the points kept, the kept point that stands for each, and the distance lost.
 func luaReduce(state *lua.LState) int {
-	points, probabilities := checkMatrix(state, 1), checkNumbers(state, 2)
+	points, probabilities := varying(checkMatrix(state, 1)), checkNumbers(state, 2)
 	if len(probabilities) != len(points) {
 		state.ArgError(2, "one probability for each point expected")
 	}
