@@ -9,7 +9,7 @@ type Status string
 const (
 	Optimal    Status = "optimal"    // within the gap of a proven bound
 	Feasible   Status = "feasible"   // a plan, without that proof
-	Infeasible Status = "infeasible" // proven: no plan exists, or the fixed plan is insecure
+	Infeasible Status = "infeasible" // proven: no plan exists, or the fixed plan is not admissible
 	Stopped    Status = "stopped"    // no plan yet
 )
 
@@ -40,9 +40,10 @@ type Result struct {
 }
 
 // Claim says that a plan meets some rules at the stated costs. A false claim fails the run.
+// Under an overload cost the plan need only be admissible: the host then lists the overloads that it leaves.
 type Claim struct {
 	Rules grid.Rules
-	// Witness is each condition's dispatch. It spares the check its own optimisation,
-	// and is what the check prices. It may be left out.
+	// Witness is each condition's dispatch, with the overloads that are paid for. It spares
+	// the check its own optimisation, and is what the check prices. It may be left out.
 	Witness []grid.Dispatch
 }

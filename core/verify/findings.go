@@ -38,10 +38,8 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 		report.Shortfalls = append(report.Shortfalls, shortfalls...)
 		report.Findings = append(report.Findings, f.describe(shortfalls))
 	}
-	if rest := len(failed) - mostExplained; rest == 1 {
-		report.Findings = append(report.Findings, "1 more outage is not survived.")
-	} else if rest > 1 {
-		report.Findings = append(report.Findings, fmt.Sprintf("%d more outages are not survived.", rest))
+	if rest := len(failed) - mostExplained; rest > 0 {
+		report.Findings = append(report.Findings, describeRest(rest, report.Priced))
 	}
 	if report.OverBudget {
 		report.Findings = append(report.Findings,
@@ -49,6 +47,18 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 	}
 	report.LPs += w.solved
 	return nil
+}
+
+func describeRest(outages int, priced bool) string {
+	switch {
+	case priced && outages == 1:
+		return "1 more outage leaves an overload."
+	case priced:
+		return number(float64(outages)) + " more outages leave overloads."
+	case outages == 1:
+		return "1 more outage is not survived."
+	}
+	return fmt.Sprintf("%d more outages are not survived.", outages)
 }
 
 // worstStates gives each failed state in its worst condition, worst first.

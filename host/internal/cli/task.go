@@ -40,7 +40,7 @@ func (a *app) run(ctx context.Context, t task) error {
 	a.warn(slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(t.warnings, w) }))
 	r.Warn(t.warnings...)
 	r.Seconds = time.Since(a.start).Seconds()
-	a.status = exitStatus(r.Status)
+	a.status = exitStatus(r)
 
 	// A result that cannot be saved is still shown.
 	var saveErr error
@@ -70,11 +70,11 @@ func (a *app) warn(warnings []string) {
 	}
 }
 
-func exitStatus(status method.Status) int {
-	switch status {
-	case method.Infeasible:
+func exitStatus(r *result.Result) int {
+	switch {
+	case r.Status == method.Infeasible || r.LeavesOverloads():
 		return exitInsecure
-	case method.Stopped:
+	case r.Status == method.Stopped:
 		return exitStopped
 	}
 	return exitOK

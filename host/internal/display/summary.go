@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/host/internal/settings"
@@ -26,7 +27,11 @@ func (s *Screen) Plan(r *result.Result, fixed bool, stop string) {
 	}
 	s.line(st, text)
 	s.findings(r.Findings)
-	s.violations(r.Table("violations"))
+	if r.LeavesOverloads() {
+		s.overloads(r.Table("overloads"))
+	} else {
+		s.violations(r.Table("violations"))
+	}
 	if r.Plan != nil {
 		s.builds(r)
 		s.costs(r)
@@ -55,12 +60,33 @@ func verdict(r *result.Result, fixed bool) (style, string) {
 		return red, "Infeasible: no plan meets the rules"
 	case r.Secure == nil:
 		return yellow, "A plan that is " + string(r.Status) + " by the method's word, and not checked"
+	case r.LeavesOverloads():
+		return red, overloadVerdict(r, subject, fixed)
 	case fixed:
 		return green, subject + " is secure"
 	case r.Status == method.Optimal:
 		return green, "A secure plan, proven optimal"
 	}
 	return yellow, "A secure plan, feasible but not proven optimal"
+}
+
+func overloadVerdict(r *result.Result, subject string, fixed bool) string {
+	switch {
+	case fixed:
+	case r.Status == method.Optimal:
+		subject = "The best plan, proven optimal,"
+	default:
+		subject = "The best plan found, not proven optimal,"
+	}
+	return subject + " is not secure: it leaves " + count(len(r.Table("overloads").Rows), "branch", "branches") + " overloaded"
+}
+
+func (s *Screen) overloads(table method.Table) {
+	s.excerpt(table, mostViolations, "lllrr", []string{"Overloaded", "Condition", "Worst outage", "Excess MW", "Cost a year"}, func(v row) []string {
+		return []string{
+			v.text("element"), v.text("condition"), cmp.Or(v.text("contingency"), "(none)"), quantity(v.number("excess_mw")), money(v.number("annual_cost")),
+		}
+	})
 }
 
 func (s *Screen) findings(findings []string) {
@@ -118,6 +144,7 @@ func (s *Screen) costs(r *result.Result) {
 	add("Investment", r.Costs.Investment)
 	add("Operation", r.Costs.Operation)
 	add("Shedding", r.Costs.Shedding)
+	add("Overloads", r.Costs.Overload)
 	add("Total a year", r.Objective)
 	if len(rows) > 0 {
 		s.blank()
@@ -175,9 +202,9 @@ func bound(r *result.Result) string {
 // rules names the options that decide what secure means.
 func rules(r *result.Result) string {
 	var parts []string
-	for _, name := range []string{"outages", "redispatch_mw", "radial", "voll", "budget", "condition"} {
-		if value, ok := r.Options[name]; ok {
-			parts = append(parts, name+"="+strings.Trim(settings.Format(value), `"`))
+	for _, name := range []string{"outages", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget", "condition"} {
+		if value, ok := r.Options[name]; ok && value != grid.DispatchEconomic {
+			parts = append(parts, name+"="+strings.ReplaceAll(settings.Format(value), `"`, ""))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -39,6 +39,7 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	}
 	if j.Case != nil {
 		addPlan(r, j.Case, rules)
+		addCaseDefaults(r, j.Case, rules)
 	} else {
 		addFilesDigest(r, j.Path)
 	}
@@ -66,9 +67,20 @@ func newResult(name string, c *grid.Case, options option.Values) *result.Result 
 	return r
 }
 
+// addCaseDefaults records the rules whose defaults depend on the case, even with no verdict. A method with no rules has none.
+func addCaseDefaults(r *result.Result, c *grid.Case, rules grid.Rules) {
+	resolved, _, err := rules.Resolve(c)
+	if _, hasRules := r.Options["radial"]; hasRules && err == nil {
+		r.Options["dispatch"], r.Options["redispatch_mw"] = resolved.Dispatch, *resolved.RedispatchMW
+	}
+}
+
 func setCosts(r *result.Result, objective float64, costs grid.Costs) {
 	r.Objective = &objective
 	r.Costs = result.Costs{Investment: &costs.Investment, Operation: &costs.Operation, Shedding: &costs.Shedding}
+	if _, priced := r.Options["overload_cost"]; priced || costs.Overload != 0 {
+		r.Costs.Overload = &costs.Overload
+	}
 }
 
 // addGap keeps the rounding between the method's sums and the check's out of the gap.

@@ -35,7 +35,7 @@ type outcome struct {
 	err    error
 }
 
-// audit checks a plan that is claimed to be secure. Its error is never the user's fault.
+// audit checks a plan that is claimed to be secure, but for overloads that it pays for. Its error is never the user's fault.
 func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outcome {
 	if j.Plan != nil && !best.Plan.Equal(*j.Plan) {
 		return outcome{err: errors.New("it changed the plan that it was to evaluate")}
@@ -53,7 +53,7 @@ func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outc
 	o.best = best
 	switch {
 	case o.err != nil:
-	case !o.report.Secure:
+	case !o.report.Admissible:
 		o.err = fmt.Errorf("its plan fails the independent check\n  %s", strings.Join(o.report.Findings, "\n  "))
 	default:
 		o.err = auditCosts(best, o.report.Costs)
@@ -64,8 +64,12 @@ func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outc
 // auditRejection checks a fixed plan that is claimed to be insecure.
 func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 	o := verifyClaim(ctx, j, *j.Plan, &method.Claim{Rules: claim.Rules}, j.threads())
-	if o.err == nil && o.report.Secure {
+	switch {
+	case o.err != nil:
+	case o.report.Secure:
 		o.err = errors.New("it calls the plan insecure, but the independent check finds it secure")
+	case o.report.Admissible:
+		o.err = errors.New("it calls the plan infeasible, but the independent check finds only overloads that have a price")
 	}
 	return o
 }
@@ -112,6 +116,7 @@ func auditCosts(best *method.Incumbent, found grid.Costs) error {
 		{"an investment", best.Costs.Investment, found.Investment},
 		{"an operating cost", best.Costs.Operation, found.Operation},
 		{"a shedding cost", best.Costs.Shedding, found.Shedding},
+		{"an overload cost", best.Costs.Overload, found.Overload},
 	} {
 		if !(math.Abs(part.claimed-part.found) <= tolerance(found.Total())) {
 			return fmt.Errorf("it claims %s of %.12g, but the independent check finds %.12g", part.name, part.claimed, part.found)

@@ -18,6 +18,10 @@ const perYear = "money/year"
 // addVerdict puts what the check found in place of anything that a method said of the same.
 func addVerdict(ctx context.Context, r *result.Result, req verify.Request, report *verify.Report) {
 	r.Secure = &report.Secure
+	if report.Admissible && !r.Status.HasPlan() {
+		r.Status = method.Feasible // overloads that are paid for are a finding, and no reason to reject a plan
+	}
+	r.Warn(report.Warnings...)
 	maps.Copy(r.Options, ruleValues(req.Rules))
 	r.Metrics[result.MetricOutages] = float64(report.Outages)
 	r.Put(method.ReportTables(report)...)
@@ -31,7 +35,25 @@ func addVerdict(ctx context.Context, r *result.Result, req verify.Request, repor
 		r.Metrics[result.MetricShedMWh] = report.ShedMWh
 		r.Checked = append(r.Checked, "running and shedding cost")
 	}
+	if report.Priced && req.Rules.OverloadCost != nil {
+		r.Checked = append(r.Checked, "overload cost")
+		r.Put(overloadsTable(report, *req.Rules.OverloadCost))
+	}
 	addUnmonitored(ctx, r, req, report)
+}
+
+// overloadsTable gives the worst row of each branch in the violations, which may be very many, and what is paid for it.
+func overloadsTable(report *verify.Report, perMW float64) method.Table {
+	table := method.NewTable("overloads", method.Text("element"), method.Text("condition"), method.Text("contingency"),
+		method.Number("excess_mw", "MW"), method.Number("annual_cost", perYear))
+	seen := map[string]bool{}
+	for _, v := range report.Violations { // worst first
+		if !seen[v.Element] {
+			seen[v.Element] = true
+			table.Add(v.Element, v.Condition, v.Contingency, v.ExcessMW, perMW*report.Dispatch[0].OverloadMW[v.Element])
+		}
+	}
+	return table
 }
 
 func securityChecked(c *grid.Case, report *verify.Report) string {
@@ -54,7 +76,7 @@ func count(n int, one, many string) string {
 
 // addUnmonitored sets the overloads that the plan ignores beside those of today's network.
 func addUnmonitored(ctx context.Context, r *result.Result, req verify.Request, planned *verify.Report) {
-	if !slices.ContainsFunc(req.Case.With(req.Plan).Branches, func(b grid.Branch) bool { return !b.Monitored }) {
+	if !slices.ContainsFunc(req.Case.Under(req.Rules).With(req.Plan).Branches, func(b grid.Branch) bool { return !b.Monitored }) {
 		return
 	}
 	today, err := planned, error(nil)
@@ -85,7 +107,7 @@ func addPlan(r *result.Result, c *grid.Case, rules grid.Rules) {
 		plan = *r.Plan
 	}
 	r.Put(buildsTable(c, plan, rules))
-	addUnrated(r, c.With(plan))
+	addUnrated(r, c.Under(rules).With(plan))
 }
 
 func addUnrated(r *result.Result, planned *grid.Case) {

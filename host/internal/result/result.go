@@ -45,6 +45,8 @@ type Costs struct {
 	Investment *float64 `json:"investment"`
 	Operation  *float64 `json:"operation"`
 	Shedding   *float64 `json:"shedding"`
+	// Overload is left out where overloads have no price.
+	Overload *float64 `json:"overload,omitempty"`
 }
 
 // Versions tell what made a result.
@@ -72,6 +74,9 @@ func finite(number float64) *float64 {
 	}
 	return &number
 }
+
+// LeavesOverloads reports whether the result has a plan that is not secure, because it pays for overloads.
+func (r *Result) LeavesOverloads() bool { return r.Status.HasPlan() && r.Secure != nil && !*r.Secure }
 
 // Table is the table of that name, or an empty one.
 func (r *Result) Table(name string) method.Table {
