@@ -4,12 +4,33 @@ package flow
 // Parallel circuits are no bridges, and neither is a branch that is already lost.
 func (n *Network) IsBridge(branch int) bool { return n.searched().beyond[branch] != none }
 
+// MaySplit is false only if losing all the branches at once leaves each island whole. It is seldom true otherwise.
+//
+// Every loop crosses a cut an even number of times, so the loops of a cut's
+// branches cancel. If no subset of them does, the branches hold no cut.
+func (n *Network) MaySplit(branches ...int) bool {
+	var basis []uint32
+	for _, k := range branches {
+		loops := uint32(n.searched().loops[k])
+		for _, earlier := range basis {
+			loops = min(loops, loops^earlier)
+		}
+		if loops == 0 {
+			return true
+		}
+		basis = append(basis, loops)
+	}
+	return false
+}
+
 // depthFirst is a depth-first search of the buses, island by island.
 type depthFirst struct {
 	order  []int32 // the buses as they were reached, so that each subtree is a run
 	rank   []int32 // by bus, its index in order
 	end    []int32 // by bus, where its subtree ends in order
 	beyond []int32 // by branch, the root of the subtree that only it reaches, or none
+	// loops is, by branch, the exclusive or of a hash of each fundamental loop that it is in.
+	loops []int32
 }
 
 // searched runs the search on first use, since many networks are only solved.
@@ -29,15 +50,18 @@ type walker struct {
 
 func newDepthFirst(n *Network) *depthFirst {
 	buses, branches := len(n.slot), len(n.arcs)
-	kept, scratch := make([]int32, 3*buses+branches), make([]int32, buses+4*branches)
-	for _, all := range [...][]int32{kept, scratch[:buses]} {
+	kept, scratch := make([]int32, 3*buses+2*branches), make([]int32, buses+4*branches)
+	for _, all := range [...][]int32{kept[:3*buses+branches], scratch[:buses]} {
 		for i := range all {
 			all[i] = none
 		}
 	}
 	w := walker{
-		depthFirst: &depthFirst{order: kept[:0:buses], rank: kept[buses : 2*buses], end: kept[2*buses : 3*buses], beyond: kept[3*buses:]},
-		firstHalf:  scratch[:buses], nextHalf: scratch[buses : buses+2*branches], farBus: scratch[buses+2*branches:],
+		depthFirst: &depthFirst{
+			order: kept[:0:buses], rank: kept[buses : 2*buses], end: kept[2*buses : 3*buses],
+			beyond: kept[3*buses:][:branches], loops: kept[3*buses+branches:],
+		},
+		firstHalf: scratch[:buses], nextHalf: scratch[buses : buses+2*branches], farBus: scratch[buses+2*branches:],
 	}
 	for k := range n.arcs {
 		if b := &n.c.Branches[k]; !n.isLost(k) {
@@ -58,19 +82,32 @@ func (w *walker) link(half, near, far int) {
 // visit searches on from a bus, and returns the lowest rank that its subtree reaches other than by the branch via.
 func (w *walker) visit(bus, via int32) (lowest int32) {
 	lowest = int32(len(w.order))
+	var leaving int32 // the loops that leave the subtree
 	w.rank[bus], w.order = lowest, append(w.order, bus)
 	for half := w.firstHalf[bus]; half != none; half = w.nextHalf[half] {
-		switch branch, far := half/2, w.farBus[half]; {
+		branch, far := half/2, w.farBus[half]
+		switch {
 		case branch == via:
+			continue
 		case w.rank[far] != none:
-			lowest = min(lowest, w.rank[far])
+			lowest, w.loops[branch] = min(lowest, w.rank[far]), hash(branch)
 		default:
 			lowest = min(lowest, w.visit(far, branch))
 		}
+		leaving ^= w.loops[branch]
 	}
 	w.end[bus] = int32(len(w.order))
-	if via != none && lowest == w.rank[bus] {
+	if via == none {
+		return lowest
+	}
+	if w.loops[via] = leaving; lowest == w.rank[bus] {
 		w.beyond[via] = bus
 	}
 	return lowest
+}
+
+func hash(branch int32) int32 {
+	const odd = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
+	x := uint64(branch+1) * odd
+	return int32((x ^ x>>29) * odd >> 32)
 }

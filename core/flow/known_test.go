@@ -254,3 +254,23 @@ func TestBadArgumentsAreErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestStoredDispatchSharesTheMismatch(t *testing.T) {
+	// The missing 20 MW fall on the units as 15 and 5.
+	c := pair(func(c *grid.Case) {
+		c.HasStoredDispatch, c.HasCosts = true, false
+		c.Units = []grid.Unit{{ID: "G", MaxMW: 300, StoredMW: 60}, {ID: "local", Bus: 1, MaxMW: 100, StoredMW: 20}}
+	})
+	for dispatch, wantMW := range map[string]float64{"": 40, grid.DispatchEconomic: 40, grid.DispatchStored: 37.5} {
+		report, err := flow.Analyse(t.Context(), c, flow.Request{Rules: grid.Rules{Dispatch: dispatch}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		wantNear(t, "flows under dispatch="+dispatch, report.FlowMW, []float64{wantMW, wantMW})
+		if dispatch == "" {
+			wantWarning(t, report, "mismatch of 20 MW, which check and solve share among the units; use --set dispatch=stored")
+		} else if len(report.Warnings) > 0 {
+			t.Errorf("dispatch=%s warns %q", dispatch, report.Warnings)
+		}
+	}
+}

@@ -31,7 +31,7 @@ func (n *Network) Without(lost ...int) (*Outage, error) {
 	}
 	lost = slices.DeleteFunc(slices.Clone(lost), n.isLost)
 	o := &Outage{n: n, lost: lost, island: n.island, islands: n.Islands(), opened: lost}
-	if len(lost) > 1 || len(lost) == 1 && n.IsBridge(lost[0]) {
+	if n.MaySplit(lost...) {
 		o.findIslands()
 	}
 	o.openedShiftFactors = sync.OnceValue(func() (all [][]float64) {

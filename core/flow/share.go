@@ -79,10 +79,11 @@ func (a *analysis) fillPools(s *state, lost loss) {
 	}
 }
 
-// addImbalances reports the parts that are short or in surplus, except an island that an outage leaves as it was.
+// addImbalances reports the parts that are short or in surplus, except an island that was so by as much before the outage.
 func (a *analysis) addImbalances(contingency string, s *state) {
 	for _, p := range s.parts {
-		unchanged := s != &a.intact && p.pool == a.intact.parts[a.intact.partOf[p.Reference]].pool
+		before := a.intact.parts[a.intact.partOf[p.Reference]].pool
+		unchanged := s != &a.intact && p.pool.buses == before.buses && math.Abs(p.pool.shortMW()-before.shortMW()) <= toleranceMW
 		if mw := p.pool.shortMW(); math.Abs(mw) > toleranceMW && !p.dead && !unchanged {
 			a.report.Violations = append(a.report.Violations, Violation{
 				Contingency: contingency, Element: a.c.Buses[p.pool.heaviest].ID, FlowMW: mw, ExcessMW: math.Abs(mw),

@@ -9,7 +9,7 @@ import (
 // cutOff takes out of a listed contingency's state what radial = skip excuses: the
 // buses that it cuts off, their units, and the links that end there. It lists them as skipped.
 func (sys *system) cutOff(s *state) error {
-	if sys.rules.Radial != grid.RadialSkip || len(s.branches) == 0 || len(s.branches) == 1 && !sys.network.IsBridge(s.branches[0]) {
+	if sys.rules.Radial != grid.RadialSkip || !sys.network.MaySplit(s.branches...) {
 		return nil
 	}
 	outage, err := sys.network.Without(s.branches...)

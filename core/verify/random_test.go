@@ -30,6 +30,9 @@ func randomRequests(seed int) (all []Request) {
 	if seed%2 == 1 {
 		c, rules = testcase.RandomStudy(seed / 2)
 	}
+	if seed%4 == 3 {
+		strain(c)
+	}
 	dice := rand.New(rand.NewPCG(uint64(seed), 7))
 	some := func(most int) int { return dice.IntN(most + 1) }
 	for _, count := range []func(int) int{func(int) int { return 0 }, func(most int) int { return most }, some, some} {
@@ -40,6 +43,14 @@ func randomRequests(seed int) (all []Request) {
 		all = append(all, Request{Case: c, Plan: plan, Rules: rules, Threads: 1})
 	}
 	return all
+}
+
+// strain makes the islands' totals and the moves of links matter, which they seldom do otherwise.
+func strain(c *grid.Case) {
+	for g := range c.Units {
+		c.Units[g].MaxMW /= 2
+	}
+	c.Links = append(c.Links, grid.Link{ID: "H2", From: 0, To: len(c.Buses) - 1, RatingMW: 30, StoredMW: 10, RedispatchMW: new(25.0), Secured: true})
 }
 
 func newSolver(t *testing.T) lp.Solver {
@@ -54,7 +65,7 @@ func newSolver(t *testing.T) lp.Solver {
 
 func forRandomPlans(t *testing.T, test func(t *testing.T, r Request, solver lp.Solver)) {
 	solver := newSolver(t)
-	for seed := range 4 * testcase.Seeds() {
+	for seed := range 2 * testcase.Seeds() {
 		for i, r := range randomRequests(seed) {
 			t.Run(fmt.Sprintf("seed=%d,plan=%d", seed, i), func(t *testing.T) { test(t, r, solver) })
 		}

@@ -161,8 +161,11 @@ func (in *inspection) testPools(s *state, t *topology, p *point) (troubleMW floa
 	return troubleMW
 }
 
-// has reports whether an island is one of the normal state's, unchanged. What it lacks is then told of the normal state alone.
-func (p *point) has(own pool) bool { return p.pools[p.c.sys.intact.islandOfBus[own.heaviest]] == own }
+// has reports whether an island is one of the normal state's, and lacks what it did there. That is then told of the normal state alone.
+func (p *point) has(own pool) bool {
+	normal := p.pools[p.c.sys.intact.islandOfBus[own.heaviest]]
+	return own.buses == normal.buses && math.Abs(own.shortMW()-normal.shortMW()) <= precisionMW
+}
 
 func (p *point) unpooled(s *state, t *topology, island int) *failure {
 	own := p.pools[island]

@@ -76,7 +76,7 @@ func evaluate(ctx context.Context, req method.Request[options]) (method.Result, 
 		Status: method.Infeasible, Claim: &method.Claim{Rules: rules, Witness: report.Dispatch}, Solver: "none 1.0",
 		Warnings: warnings, Findings: report.Findings, Tables: append(method.ReportTables(report), notes),
 	}
-	if report.Secure {
+	if report.Admissible {
 		r.Status, r.Plan, r.Costs = method.Optimal, plan, report.Costs
 		r.Objective, r.Bound = report.Costs.Total(), new(report.Costs.Total())
 	}
@@ -88,6 +88,7 @@ var lies = map[string]func(*method.Result){
 	"invent":        func(r *method.Result) { r.Plan = r.Plan.With("ghost", 1) },
 	"understate":    func(r *method.Result) { r.Objective--; *r.Bound-- },
 	"shift-costs":   func(r *method.Result) { r.Costs.Investment--; r.Costs.Operation++ },
+	"hide-overload": func(r *method.Result) { r.Costs.Overload--; r.Objective--; *r.Bound-- },
 	"weak-bound":    func(r *method.Result) { *r.Bound *= 0.9 },
 	"high-bound":    func(r *method.Result) { *r.Bound *= 2 },
 	"no-bound":      func(r *method.Result) { r.Bound = nil },
