@@ -22,6 +22,9 @@ func Parse(file textfile.File, ratings [2]int) (*grid.Data, error) {
 	if err != nil {
 		return nil, err
 	}
+	if raw.Count(rawfile.Bus) == 0 {
+		return nil, grid.Faults{{Source: file.At(raw.Header.Lines[0].Number), Problem: "has no bus records", Remedy: "give a whole case"}}
+	}
 	r, err := read(raw, file.Path, ratings)
 	if err != nil {
 		return nil, err
@@ -58,7 +61,7 @@ type record = *rawfile.Record
 type reader struct {
 	raw     *rawfile.File
 	path    string
-	ratings [2]int
+	ratings [4][]pairing // by winding
 	baseMVA float64
 
 	buses, branches, units, links *sheet
@@ -81,9 +84,11 @@ type origin struct {
 }
 
 func read(raw *rawfile.File, path string, ratings [2]int) (*reader, error) {
+	branches := raw.Count(rawfile.Branch, rawfile.Switch, rawfile.Transformer)
+	elements := branches + raw.Count(rawfile.Generator)
 	r := &reader{
-		raw: raw, path: path, ratings: ratings,
-		nodes: map[string]*node{}, origins: map[string]origin{}, ids: idSet{}, circuits: map[circuitKey]bool{},
+		raw: raw, path: path, nodes: make(map[string]*node, raw.Count(rawfile.Bus)),
+		origins: make(map[string]origin, elements), ids: make(idSet, elements), circuits: make(map[circuitKey]bool, branches),
 	}
 	r.baseMVA = r.positive(raw.Header, "SBASE", 100)
 	sets := rawfile.RatingSets(raw.Version)
@@ -92,6 +97,9 @@ func read(raw *rawfile.File, path string, ratings [2]int) (*reader, error) {
 			Source: r.at(raw.Header), Problem: fmt.Sprintf("version %d has no rating sets %v", raw.Version, ratings),
 			Remedy: fmt.Sprintf("pick ratings from 1 to %d", sets),
 		}}
+	}
+	for winding := range r.ratings {
+		r.ratings[winding] = ratingPairings(ratings, winding)
 	}
 	r.readBuses()
 	r.readUnits()
@@ -104,6 +112,13 @@ func read(raw *rawfile.File, path string, ratings [2]int) (*reader, error) {
 		return nil, r.faults.Sorted()
 	}
 	return r, nil
+}
+
+// newSheet is a table with room for a row for each record of the kinds.
+func (r *reader) newSheet(name, columns string, kinds ...rawfile.Kind) *sheet {
+	s := newSheet(name, grid.Source{File: r.path}, columns)
+	s.Rows = make([]grid.Row, 0, r.raw.Count(kinds...))
+	return s
 }
 
 // addElement adds the row of a branch, unit or link.

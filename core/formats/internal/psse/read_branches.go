@@ -4,7 +4,6 @@ import (
 	"strconv"
 
 	"github.com/gridwright/gridwright/core/formats/internal/rawfile"
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
@@ -21,24 +20,25 @@ var (
 )
 
 // ratingPairings are the ratings of a line, for winding 0, or of a transformer's winding.
-func (r *reader) ratingPairings(winding int) []pairing {
+func ratingPairings(ratings [2]int, winding int) []pairing {
 	prefix := "RATE"
 	if winding > 0 {
 		prefix += strconv.Itoa(winding) + "-"
 	}
 	return []pairing{
 		{"rating_a_mw", prefix + "1"}, {"rating_b_mw", prefix + "2"}, {"rating_c_mw", prefix + "3"},
-		{"emergency_mw", prefix + strconv.Itoa(r.ratings[1])}, {"rating_mw", prefix + strconv.Itoa(r.ratings[0])},
+		{"emergency_mw", prefix + strconv.Itoa(ratings[1])}, {"rating_mw", prefix + strconv.Itoa(ratings[0])},
 	}
 }
 
 func (r *reader) readBranches() {
-	r.branches = newSheet(schema.Branches, grid.Source{File: r.path}, branchColumns)
-	ratings := r.ratingPairings(0)
+	r.branches = r.newSheet(schema.Branches, branchColumns, rawfile.Branch, rawfile.Switch, rawfile.Transformer)
+	ratings := r.ratings[0]
 	for _, rec := range r.raw.Records(rawfile.Branch) {
 		line := r.addBranch(rec)
-		line.setNumber("x_pu", r.number(rec, "X"))
-		r.copyFields(line, rec, linePairings)
+		for _, p := range linePairings {
+			line.setNumber(p.column, r.number(rec, p.field))
+		}
 		r.copyFields(line, rec, ratings)
 		for _, p := range endShuntPairings {
 			line.setUnlessZero(p.column, r.number(rec, p.field)*r.baseMVA)
@@ -70,7 +70,7 @@ func (r *reader) addBranch(rec record) row {
 
 // readMultiSections marks the sections of each multi-section line, so that a list can name the line.
 func (r *reader) readMultiSections() {
-	if len(r.raw.Records(rawfile.MultiSection)) == 0 {
+	if r.raw.Count(rawfile.MultiSection) == 0 {
 		return
 	}
 	between := map[circuitKey][]row{}

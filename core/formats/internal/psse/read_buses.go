@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/gridwright/gridwright/core/formats/internal/rawfile"
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
@@ -39,10 +38,7 @@ type node struct {
 }
 
 func (r *reader) readBuses() {
-	r.buses = newSheet(schema.Buses, grid.Source{File: r.path}, busColumns)
-	if len(r.raw.Records(rawfile.Bus)) == 0 && r.path != SourceTable {
-		r.faults = append(r.faults, grid.Fault{Source: r.at(r.raw.Header), Problem: "has no bus records", Remedy: "give a whole case"})
-	}
+	r.buses = r.newSheet(schema.Buses, busColumns, rawfile.Bus)
 	var nodes []*node
 	for _, rec := range r.raw.Records(rawfile.Bus) {
 		nodes = append(nodes, r.readBus(rec))

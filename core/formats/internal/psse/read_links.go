@@ -5,7 +5,6 @@ import (
 	"strconv"
 
 	"github.com/gridwright/gridwright/core/formats/internal/rawfile"
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
@@ -36,7 +35,7 @@ const (
 var linkEnds = [2]string{"from", "to"}
 
 func (r *reader) readLinks() {
-	r.links = newSheet(schema.Links, grid.Source{File: r.path}, linkColumns)
+	r.links = r.newSheet(schema.Links, linkColumns, rawfile.TwoTerminalDC, rawfile.VSC)
 	circuits := map[circuitKey]int{}
 	add := func(rec record, fromField, toField string) row {
 		from, to := r.bus(rec, fromField).id, r.bus(rec, toField).id

@@ -125,7 +125,7 @@ func (r *reader) setWinding(branch row, rec record, winding int, impedancePU com
 	branch.setNumber("x_pu", imag(impedancePU))
 	branch.setNumber("b_pu", 0)
 	branch.setUnlessZero("shift_deg", r.number(rec, "ANG"+n))
-	r.copyFields(branch, rec, r.ratingPairings(winding))
+	r.copyFields(branch, rec, r.ratings[winding])
 	if winding == 1 {
 		shuntMVA := r.magnetisingMVA(rec)
 		branch.setUnlessZero("from_shunt_mw", real(shuntMVA))

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/gridwright/gridwright/core/formats/internal/rawfile"
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
@@ -22,7 +21,7 @@ const (
 )
 
 func (r *reader) readUnits() {
-	r.units = newSheet(schema.Generators, grid.Source{File: r.path}, unitColumns)
+	r.units = r.newSheet(schema.Generators, unitColumns, rawfile.Generator)
 	for _, rec := range r.raw.Records(rawfile.Generator) {
 		n := r.bus(rec, "I")
 		id := "G" + n.id + "-" + rec.Text("ID")

@@ -94,7 +94,7 @@ func ratingOf(element row, column string) float64 {
 
 // putRatings lets the two ratings in force prevail over the sets that they were picked from.
 func (w *writer) putRatings(c change, rec record, winding int) {
-	pairings := w.old.ratingPairings(winding)
+	pairings := w.old.ratings[winding]
 	sets, emergency, normal := pairings[:3], pairings[3], pairings[4]
 	for _, p := range sets {
 		if p.field != emergency.field && p.field != normal.field && c.now.text(p.column) != "" {

@@ -46,6 +46,15 @@ func (f *File) layout(kind Kind) *layout {
 // Records lists the records of a kind, in file order.
 func (f *File) Records(kind Kind) []*Record { return f.records[kind] }
 
+// Count is the number of records of the kinds.
+func (f *File) Count(kinds ...Kind) int {
+	n := 0
+	for _, kind := range kinds {
+		n += len(f.records[kind])
+	}
+	return n
+}
+
 // Add appends a record whose fields are at their defaults. A transformer has two windings.
 func (f *File) Add(kind Kind) *Record {
 	r := f.blank(kind, len(f.layout(kind).lines))

@@ -62,6 +62,9 @@ func (r *Record) set(name, written string) {
 
 // Number reads a finite number, whose exponent may be marked D as in Fortran.
 func Number(text string) (float64, bool) {
+	if len(text) == 1 && text[0] >= '0' && text[0] <= '9' { // most fields are
+		return float64(text[0] - '0'), true
+	}
 	value, ok := schema.Number(text)
 	if !ok {
 		value, ok = schema.Number(strings.Replace(strings.ToUpper(text), "D", "E", 1))
