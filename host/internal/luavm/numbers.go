@@ -14,7 +14,9 @@ import (
 const mostExact = 1 << 53
 
 // IsWhole reports whether a number is an integer that float64 holds exactly.
-func IsWhole(number float64) bool { return number == math.Trunc(number) && math.Abs(number) <= mostExact }
+func IsWhole(number float64) bool {
+	return number == math.Trunc(number) && math.Abs(number) <= mostExact
+}
 
 // numberText has Lua's 14 digits, but all those of a whole number.
 func numberText(number float64) string {

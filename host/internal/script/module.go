@@ -57,6 +57,9 @@ func (s *session) inStandardModule(L *lua.LState) bool {
 func suggestion(name string, known []string) string {
 	const longest = 100 // edit distance is quadratic
 	near, isClose := suggest.Nearest(name[:min(len(name), longest)], known)
+	if meant := nearMiss(name, known); meant != "" {
+		near, isClose = meant, true
+	}
 	if isClose {
 		return "; did you mean " + near + "?"
 	}

@@ -108,8 +108,23 @@ func nearMiss(name string, known []string) string {
 	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 {
 		return known[i]
 	}
-	meant, _ := grid.NearMiss(name, known)
-	return meant
+	if meant, ok := grid.NearMiss(name, known); ok {
+		return meant
+	}
+	if i := slices.IndexFunc(known, func(k string) bool { return k == name+"_mw" || isSwap(name, k) }); i >= 0 {
+		return known[i]
+	}
+	return ""
+}
+
+// isSwap reports whether two neighbouring letters have changed places, which counts as two edits: too many for a short name.
+func isSwap(name, known string) bool {
+	for i := 0; i+1 < len(name) && len(name) == len(known) && len(name) > 2; i++ {
+		if name[i] != known[i] {
+			return name[i] == known[i+1] && name[i+1] == known[i] && name[i+2:] == known[i+2:]
+		}
+	}
+	return false
 }
 
 // rows makes an array of rows keyed by column. cell gives nil for a blank.

@@ -44,6 +44,8 @@ type pool struct {
 	descriptions map[pack.Method]client.Description
 	jobs         map[int]func(context.Context) (outcome, error)
 	lastID       int
+	// lastTurn is closed once the latest task needs no more cores.
+	lastTurn chan struct{}
 
 	mu    sync.Mutex
 	tally tally
@@ -80,11 +82,15 @@ func (p *pool) submit(t task) (id int, err error) {
 		return 0, err
 	}
 	p.lastID++
+	previous, own := p.lastTurn, make(chan struct{})
+	p.lastTurn = own
 	p.running.Add(1)
 	p.jobs[p.lastID] = job.Start(func() (outcome, error) {
 		defer p.running.Done()
 		defer p.queue.Release(1)
-		o, err := p.recallOrSolve(t)
+		pass := sync.OnceFunc(func() { close(own) })
+		defer pass()
+		o, err := p.recallOrSolve(t, previous, pass)
 		p.count(o)
 		return o, err
 	})
@@ -127,12 +133,17 @@ func (p *pool) close() tally {
 	return p.tally
 }
 
-func (p *pool) recallOrSolve(t task) (outcome, error) {
+// recallOrSolve takes cores only after the previous task, which may be nil, has passed on its turn.
+func (p *pool) recallOrSolve(t task, previous <-chan struct{}, pass func()) (outcome, error) {
 	key := p.cache.key(t)
+	if previous != nil {
+		<-previous
+	}
 	if o, ok := p.cache.get(key); ok {
 		return o, nil
 	}
 	cores, err := p.takeCores(t)
+	pass()
 	if err != nil {
 		return outcome{}, err
 	}
