@@ -5,5 +5,5 @@ import "embed"
 
 // Modules has gridwright/NAME.lua for each module that require("gridwright.NAME") loads.
 //
-//go:embed */*.lua
+//go:embed gridwright
 var Modules embed.FS

@@ -54,7 +54,7 @@ func (a *app) runCommand() *cobra.Command {
 	flags.StringVar(&a.out, "out", "", "let the script write in `DIR`")
 	flags.BoolVar(&config.Fresh, "fresh", false, "ignore the solves kept from earlier runs")
 	flags.Float64Var(&config.Limits.CPUSeconds, "cpu-limit", 10, "limit the script's own CPU time to `SECONDS`, not counting solves; 0 is no limit")
-	flags.IntVar(&config.Limits.MemoryMB, "memory-limit", 1024, "limit the script's own memory to `MB`; 0 is no limit")
+	flags.IntVar(&config.Limits.MemoryMB, "memory-limit", 512, "limit the script's own memory to `MB`; 0 is no limit")
 	flags.BoolVar(&isInterpreter, interpreterFlag, false, "")
 	flags.Lookup(interpreterFlag).Hidden = true
 	return cmd

@@ -68,11 +68,15 @@ func (vm *VM) enter(L *lua.LState) (leave func()) {
 	return func() { vm.callers = vm.callers[:len(vm.callers)-1] }
 }
 
-// protect calls a function on a fresh thread, and gives its results or what it threw. An error
+// protect calls a function on another thread, and gives its results or what it threw. An error
 // detaches the closures of its whole thread from their locals, so it must not be the caller's.
 func (vm *VM) protect(L *lua.LState, call []lua.LValue) (values []lua.LValue, ok bool) {
 	defer vm.enter(L)()
-	thread := vm.newThread()
+	if len(vm.idle) == 0 {
+		vm.idle = append(vm.idle, vm.newThread())
+	}
+	thread := vm.idle[len(vm.idle)-1]
+	vm.idle = vm.idle[:len(vm.idle)-1]
 	Push(thread, call...)
 	if err := thread.PCall(len(call)-1, lua.MultRet, nil); err != nil {
 		if vm.ctx.Err() != nil {
@@ -80,7 +84,10 @@ func (vm *VM) protect(L *lua.LState, call []lua.LValue) (values []lua.LValue, ok
 		}
 		return []lua.LValue{errorValue(err)}, false
 	}
-	return arguments(thread, 1), true
+	values = arguments(thread, 1)
+	thread.SetTop(0)
+	vm.idle = append(vm.idle, thread)
+	return values, true
 }
 
 func errorValue(err error) lua.LValue {

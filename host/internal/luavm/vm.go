@@ -27,6 +27,8 @@ type VM struct {
 	mostBytes int
 	// callers are the threads that wait for a protected call, outermost first.
 	callers []*lua.LState
+	// idle are threads whose protected calls went well, and which can serve again.
+	idle []*lua.LState
 }
 
 // New makes an interpreter that stops when ctx ends, and refuses strings longer than mostBytes.
@@ -34,9 +36,11 @@ func New(ctx context.Context, mostBytes int) *VM {
 	lua.MaxArrayIndex = mostItems + 2
 	lua.CompatVarArg = false // or a local arg would hide the script's arguments in every function of ...
 	vm := &VM{ctx: ctx, mostBytes: mostBytes, L: lua.NewState(lua.Options{
-		SkipOpenLibs: true, CallStackSize: mostCalls, MinimizeStackMemory: true,
+		SkipOpenLibs: true, CallStackSize: mostCalls,
 		RegistrySize: 256, RegistryMaxSize: mostSlots, RegistryGrowStep: 4096,
 	})}
+	// Further threads must be cheap. The main one keeps a fixed stack, whose overflow has a line.
+	vm.L.Options.MinimizeStackMemory = true
 	for _, open := range []lua.LGFunction{lua.OpenBase, lua.OpenTable, lua.OpenString, lua.OpenMath, lua.OpenCoroutine, lua.OpenOs} {
 		vm.L.Push(vm.L.NewFunction(open))
 		vm.L.Call(0, 0)

@@ -47,6 +47,8 @@ func TestRepairs(t *testing.T) {
 			local a, b, c, d = 1, 2, 3, 4; return get()`, "42"},
 		{"pcall's results", `return show(pcall(function(...) return ... end, 1, nil, 3)) .. ";" .. show(pcall(function() end))`, "true 1 nil 3;true"},
 		{"xpcall's handler", `return show(xpcall(function() error({ code = 7 }) end, function(e) return e.code end))`, "false 7"},
+		{"closures of calls that share a thread", `local function counter(n) return function() n = n + 1; return n end end
+			local _, a = pcall(counter, 10); local _, b = pcall(counter, 20); pcall(error); return show(a(), b(), a())`, "11 21 12"},
 		{"pcall in a callback", `local n, t = 0, {3, 1, 2}; table.sort(t, function(a, b) pcall(error); n = 1; return a < b end); return show(n, unpack(t))`, "1 1 2 3"},
 		{"endless pcalls", `local function f() return assert(pcall(f)) end; return (select(2, pcall(f)):match("stack overflow"))`, "stack overflow"},
 		{"coroutine made in a pcall", `local _, next = pcall(coroutine.wrap, function(a) while true do a = a + coroutine.yield(a) end end); return show(next(1), next(2))`, "1 3"},
@@ -103,7 +105,7 @@ func TestErrors(t *testing.T) {
 		`("x"):rep(1e12)`:                              "not enough memory",
 		`local s = "x" while true do s = s .. s end`:   "not enough memory",
 		`local t = {} while true do t[#t + 1] = t end`: "a list holds at most 4194302 items",
-		`local function f() return 1 + f() end f()`:    "overflow",
+		`local function f() return 1 + f() end f()`:    "s.lua:1: stack overflow",
 	} {
 		if got := evaluate(t.Context(), source); !strings.Contains(got, want) {
 			t.Errorf("%q gives %q, want %q in it", source, got, want)

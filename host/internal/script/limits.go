@@ -26,7 +26,7 @@ func (s *session) enforce(ctx context.Context, limits relay.Limits, breach func(
 		time.Sleep(watchInterval)
 		s.awaitHost()
 		switch {
-		case limits.MemoryMB > 0 && memoryBytes()>>20 >= uint64(limits.MemoryMB):
+		case limits.MemoryMB > 0 && isFull(uint64(limits.MemoryMB)<<20):
 			breach(fmt.Errorf("the script went over its memory limit of %d MB; if it needs more, raise --memory-limit", limits.MemoryMB))
 		case limits.CPUSeconds > 0 && cpuTime().Seconds() > limits.CPUSeconds:
 			breach(fmt.Errorf("the script went over its limit of %g s of CPU time; look for an endless loop, or raise --cpu-limit", limits.CPUSeconds))
@@ -34,13 +34,16 @@ func (s *session) enforce(ctx context.Context, limits relay.Limits, breach func(
 	}
 }
 
-// memoryBytes is what Go has in use, without what it keeps free for later.
-func memoryBytes() uint64 {
+// isFull reports whether the memory in use has reached a limit, or so much of it is
+// live that the script would spend its time on collecting garbage.
+func isFull(limitBytes uint64) bool {
 	samples := []metrics.Sample{
 		{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/memory/classes/heap/free:bytes"},
+		{Name: "/gc/heap/live:bytes"},
 	}
 	metrics.Read(samples)
-	return samples[0].Value.Uint64() - samples[1].Value.Uint64() - samples[2].Value.Uint64()
+	total, released, free, live := samples[0].Value.Uint64(), samples[1].Value.Uint64(), samples[2].Value.Uint64(), samples[3].Value.Uint64()
+	return total-released-free >= limitBytes || live >= limitBytes/4*3
 }
 
 // awaitHost sleeps through a wait for the host, or hours of watching would use up the script's time.

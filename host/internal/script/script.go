@@ -82,6 +82,9 @@ func newSession(ctx context.Context, line *relay.Line, limits relay.Limits) *ses
 	s.caseMethods = s.functions([]function{{"copy", s.copyCase}, {"find", s.find}, {"save", s.saveCase}, {"validate", s.validate}})
 	s.vm.L.SetGlobal("print", s.vm.L.NewFunction(s.printer(relay.Print, "\t")))
 	s.vm.L.SetGlobal("require", s.vm.L.NewFunction(s.require))
+	s.vm.L.SetField(s.vm.L.GetGlobal("os"), "clock", s.vm.L.NewFunction(func(L *lua.LState) int {
+		return luavm.Push(L, lua.LNumber(cpuTime().Seconds())) // the stock one is a wall clock
+	}))
 	return s
 }
 
