@@ -29,6 +29,10 @@ type failedState struct {
 func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdict) error {
 	w := &worker{ctx: ctx}
 	defer w.close()
+	if !report.Priced && sys.rules.OverloadCost != nil {
+		verdicts = imbalancesOnly(verdicts)
+		report.Findings = append(report.Findings, "Overloads have a price, but every island must balance:")
+	}
 	failed := worstStates(verdicts)
 	for _, f := range failed[:min(len(failed), mostExplained)] {
 		shortfalls, err := w.shortfalls(*f.verdict, f.state)
@@ -47,6 +51,14 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 	}
 	report.LPs += w.solved
 	return nil
+}
+
+func imbalancesOnly(verdicts []verdict) []verdict {
+	verdicts = slices.Clone(verdicts)
+	for i, v := range verdicts {
+		verdicts[i].breaches = slices.DeleteFunc(slices.Clone(v.breaches), func(b breach) bool { return b.kind == overLimit })
+	}
+	return verdicts
 }
 
 func describeRest(outages int, priced bool) string {

@@ -92,6 +92,14 @@ func TestAStoredStudyNeedsNoLP(t *testing.T) {
 	}
 }
 
+func TestAnImbalanceIsNotLostAmongPricedOverloads(t *testing.T) {
+	got := check(t, Request{Case: pair(sharing, rated(60, 60), demand(130), lose(0, "G")), Rules: rules(stored, overloadCost(7))})
+	want := []string{"Overloads have a price, but every island must balance:", "After contingency tower, the island of bus 2 lacks 30 MW."}
+	if !slices.Equal(got.Findings, want) {
+		t.Errorf("findings = %q, want %q", got.Findings, want)
+	}
+}
+
 func TestUnitsPastTheirLimitsAreCounted(t *testing.T) {
 	// Of 380 MW the local unit gives 90 + 230/4.
 	c := pair(sharing, demand(380), func(c *grid.Case) { c.Units[1].StoredMW = 90 })
