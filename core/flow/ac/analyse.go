@@ -21,9 +21,9 @@ func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Warnings: a.warnings}
-	a.intact = a.newSolver()
-	if !a.solveIntact(a.intact, a.newSchedule(a.operate(grid.Dispatch{}), loss{}, a.dc, nil)) {
+	sched := a.newSchedule(a.operate(grid.Dispatch{}), loss{}, a.dc, nil)
+	report := &Report{Warnings: slices.Concat(a.warnings, a.scheduleWarnings(sched))}
+	if a.intact = a.newSolver(); !a.solveIntact(a.intact, sched) {
 		report.Violations = []Violation{{Kind: NoSolution}}
 		return report, ctx.Err()
 	}

@@ -1,7 +1,6 @@
 package ac
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -115,14 +114,4 @@ func (a *analysis) beyondLimits(s *solver) (found []Violation) {
 		}
 	}
 	return found
-}
-
-func (a *analysis) swingWarnings() (warnings []string) {
-	if a.shared {
-		return nil
-	}
-	for _, v := range a.beyondLimits(a.intact) {
-		warnings = append(warnings, fmt.Sprintf("slack bus %s supplies %.2f Mvar, beyond its units' limit of %.2f", v.Element, v.Value, v.Limit))
-	}
-	return warnings
 }

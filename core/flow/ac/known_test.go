@@ -43,6 +43,7 @@ func TestVoltagesWorkedOutByHand(t *testing.T) {
 		"no impedance":   {tables{"branches": "id,from,to,x_pu A,1,2,0.1 B,1,2,0"}, 1},
 		"no reactance":   {tables{"branches": "id,from,to,x_pu,r_pu A,1,2,0,0.09"}, 0.9},
 		"tap":            {tables{"buses": "id 1 2", "branches": "id,from,to,x_pu,tap A,1,2,0.1,1.25"}, 0.8},
+		"tap far from 1": {tables{"branches": "id,from,to,x_pu,tap A,2,1,0.1,2.5"}, 2.5 * receivingPU(1, 0, 0.1)},
 		"capacitor":      {tables{"buses": "id,shunt_mvar 1,0 2,200"}, 1 / 0.9},
 		"end shunt":      {tables{"buses": "id 1 2", "branches": "id,from,to,x_pu,to_shunt_mvar A,1,2,0.1,100"}, 1 / 0.9},
 		"within limits":  {tables{"generators": holder + "C,2,0,0,-50,50,1.01"}, 1.01},
@@ -134,6 +135,19 @@ func TestViolations(t *testing.T) {
 			}
 			wantViolations(t, analyse(t, pair(tc.changes).parse(t), request), tc.want...)
 		})
+	}
+}
+
+func TestWhatIsLeftOutDrawsAWarning(t *testing.T) {
+	report := analyse(t, pair(tables{
+		"buses": "id,load_mw 1,0 2,100 3,30", "links": "id,from,to,rating_mw,p_mw H,2,3,50,20",
+		"generators": "id,bus,pmax_mw,qmax_mvar,voltage_pu G,1,500,1,1 G2,1,500,1,1.05",
+	}).parse(t), intactOnly())
+	for _, text := range []string{
+		"no bus has a load_mvar", "branch A and 1 more: there is no r_pu", "unit G2: its voltage_pu gives way", "no unit has a stored output",
+		"bus 3: its island has no reference bus", "link H: it ends in an island with no supply", "slack bus 1 supplies 5.01 Mvar",
+	} {
+		wantWarning(t, report, text)
 	}
 }
 

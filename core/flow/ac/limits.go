@@ -10,7 +10,7 @@ const (
 	roughPU = 1e-3
 	// A regulator may pass a limit by reactiveSlackPU, and its set point by voltageSlackPU, before it switches.
 	reactiveSlackPU, voltageSlackPU = 1e-6, 1e-7
-	// mostReleases ends the switching of a regulator that would go back and forth for ever: it stays at its limit.
+	// mostReleases ends an attempt in which a regulator would go back and forth for ever.
 	mostReleases = 8
 )
 
@@ -44,7 +44,7 @@ func (s *solver) solve(t tactic) bool {
 			return false
 		}
 		breaches := s.breaches() // before any release, which leaves a regulator right at its limit
-		if cycles := s.release(); cycles && !t.careful {
+		if cycles := s.release(); cycles {
 			return false
 		}
 		if !t.careful {
@@ -76,7 +76,7 @@ func (s *solver) excessPU(r *regulator) float64 {
 }
 
 // release lets each regulator hold its voltage again that is at a limit which it does not need.
-// It reports whether one has been released too often, and was left.
+// It reports whether one has been released too often.
 func (s *solver) release() (cycles bool) {
 	for k := range s.regulators {
 		r := &s.regulators[k]
@@ -89,13 +89,12 @@ func (s *solver) release() (cycles bool) {
 			continue
 		}
 		if l.releases == mostReleases {
-			cycles = true
-			continue
+			return true
 		}
 		l.releases++
 		s.setSide(r, 0)
 	}
-	return cycles
+	return false
 }
 
 // breach is a regulator that holds its voltage beyond a limit.

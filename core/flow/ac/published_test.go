@@ -74,7 +74,7 @@ func TestCase33bwLosses(t *testing.T) {
 func TestSolutionsStoredInPublicFiles(t *testing.T) {
 	for _, name := range []string{
 		"matpower/case_ACTIVSg200.m", "matpower/case_ACTIVSg500.m", "matpower/case_ACTIVSg2000.m",
-		"psse/powermodels/case30.m",
+		"psse/powermodels/case30.m", "psse/powermodels/case30.raw", "psse/powsybl/IEEE_14_bus.raw",
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := load(t, name)

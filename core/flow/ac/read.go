@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
@@ -24,7 +23,7 @@ type equipment struct {
 	units    []unit
 	// linkMvar is what each link supplies at its From and To buses.
 	linkMvar [][2]float64
-	warnings []string
+	warnings
 }
 
 type bus struct {
@@ -68,17 +67,6 @@ func readEquipment(c *grid.Case) (equipment, error) {
 }
 
 func (r *reader) open(table string) *sheet { return openSheet(r.c.Data, table, &r.faults) }
-
-// warn names the first of the ids, if there are any.
-func (r *reader) warn(kind string, ids []string, problem string) {
-	switch len(ids) {
-	case 0:
-	case 1:
-		r.warnings = append(r.warnings, fmt.Sprintf("%s %s: %s", kind, ids[0], problem))
-	default:
-		r.warnings = append(r.warnings, fmt.Sprintf("%s %s and %d more: %s", kind, ids[0], len(ids)-1, problem))
-	}
-}
 
 func (r *reader) readBuses(table *sheet) {
 	r.buses = make([]bus, len(r.c.Buses))
@@ -222,6 +210,5 @@ func (r *reader) levelTies() {
 	for i := range r.buses {
 		spread(i, r.buses[i].storedPU)
 	}
-	slices.Sort(overruled)
 	r.warn("bus", overruled, "a branch of no impedance ties it to a bus with another set point, which it takes")
 }

@@ -5,7 +5,7 @@ import "github.com/gridwright/gridwright/core/grid"
 // Request says what [Analyse] studies.
 type Request struct {
 	Condition int // index into the case's conditions
-	// Rules choose the outages and what is monitored, by Outages, Radial and Area.
+	// Rules choose the outages and what is monitored, by Outages, Radial and Area. Start from [grid.DefaultRules].
 	// With a Dispatch of stored, running units share an island's imbalance in proportion to their maxima.
 	Rules grid.Rules
 	// Contingencies applies the case's secure contingencies even where Rules.Outages is none.

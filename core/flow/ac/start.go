@@ -1,17 +1,12 @@
 package ac
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
-	"slices"
 )
 
 // The mismatch that a solution may leave at a bus, in per unit. Outages are many, and only their violations are shown.
 const intactTolerancePU, outageTolerancePU = 1e-10, 1e-6
-
-// guess is a start for the iteration, by bus.
-type guess struct{ magnitudePU, angleRad []float64 }
 
 // load sets up a state with no regulator at a limit, and leaves the voltages and the factors alone.
 func (s *solver) load(sched *schedule, lostBranches []int) {
@@ -26,28 +21,18 @@ func (s *solver) load(sched *schedule, lostBranches []int) {
 	s.pickup, s.pickupStep = make([]float64, len(sched.parts)), make([]float64, len(sched.parts))
 }
 
-// solveIntact tries the starts in the order of their mismatches, first boldly and then with care.
+// solveIntact tries each start boldly, then each with care, and last from the reactive limits.
 func (a *analysis) solveIntact(s *solver, sched *schedule) bool {
-	type start struct {
-		guess
-		mismatchPU float64
-	}
-	var starts []start
-	for _, g := range []guess{a.storedGuess(), a.dcGuess(sched)} {
-		s.startAt(sched, g)
-		starts = append(starts, start{g, s.mismatch()})
-	}
-	slices.SortStableFunc(starts, func(a, b start) int { return cmp.Compare(a.mismatchPU, b.mismatchPU) })
-	starts = append(starts, start{guess: a.angleGuess(make([]float64, len(a.node)))})
+	guesses := a.guesses(s, sched)
 	for _, careful := range []bool{false, true} {
-		for _, start := range starts {
-			s.startAt(sched, start.guess)
+		for _, g := range guesses {
+			s.startAt(sched, g)
 			if s.iterate(roughPU, true) && s.solve(tactic{intactTolerancePU, !a.NoReactiveLimits, careful}) {
 				return true
 			}
 		}
 	}
-	return !a.NoReactiveLimits && (s.solveFromLimits(sched, starts[0].guess, 1) || s.solveFromLimits(sched, starts[0].guess, -1))
+	return !a.NoReactiveLimits && (s.solveFromLimits(sched, guesses[0], 1) || s.solveFromLimits(sched, guesses[0], -1))
 }
 
 // solveFromLimits starts with the regulators at one side. It serves where no reactive power could hold their set points.
@@ -59,7 +44,8 @@ func (s *solver) solveFromLimits(sched *schedule, g guess, side int8) bool {
 		}
 		return side
 	})
-	return s.solve(tactic{intactTolerancePU, true, true})
+	// With every limit passed, all that it finds is a runaway at absurd voltages.
+	return s.solve(tactic{intactTolerancePU, true, true}) && len(s.breaches()) == 0
 }
 
 func (s *solver) startAt(sched *schedule, g guess) {
@@ -85,40 +71,6 @@ func (s *solver) startAt(sched *schedule, g guess) {
 		}
 	}
 	s.factors.TouchAll()
-}
-
-func (a *analysis) storedGuess() guess {
-	g := guess{make([]float64, len(a.buses)), make([]float64, len(a.buses))}
-	for i, b := range a.buses {
-		g.magnitudePU[i], g.angleRad[i] = b.storedPU, b.storedRad
-	}
-	return g
-}
-
-// dcGuess has the angles of the DC flow. It takes a modest surplus for the losses, and spreads that over the loads.
-func (a *analysis) dcGuess(s *schedule) guess {
-	const mostLosses = 0.05
-	surplusMW, injectionMW := make([]float64, len(s.parts)), make([]float64, len(a.node))
-	for bus, node := range a.node {
-		injectionMW[bus] = real(s.injection[node])*a.c.BaseMVA - a.c.Buses[bus].ShuntMW
-		surplusMW[s.partOf[node]] += injectionMW[bus]
-	}
-	for bus, node := range a.node {
-		k, lossesMW := s.partOf[node], 0.0
-		if loadMW := s.parts[k].LoadMW; loadMW > 0 {
-			lossesMW = min(max(surplusMW[k], 0), mostLosses*loadMW)
-			injectionMW[bus] -= lossesMW * a.demandMW(s.operation, bus) / loadMW
-		}
-		injectionMW[bus] -= s.share[node] * (surplusMW[k] - lossesMW)
-	}
-	return a.angleGuess(injectionMW)
-}
-
-// angleGuess is at 1 p.u. Even with no injections its angles follow the phase shifts, which a flat start would not survive.
-func (a *analysis) angleGuess(injectionMW []float64) guess {
-	g := guess{slices.Repeat([]float64{1}, len(a.node)), make([]float64, len(a.node))}
-	a.dc.Solve(injectionMW, g.angleRad, nil)
-	return g
 }
 
 // solveOutage starts from the intact solution. Should that fail, it frees every regulator and goes with care.

@@ -61,7 +61,9 @@ func acDispatches(ctx context.Context, r *result.Result, req verify.Request, dc 
 			return nil, err
 		}
 		if report.Priced {
-			r.Warn("no dispatch is secure in DC, so the AC flows are those of one that ignores " + ignored + ", with no redispatch")
+			if wasChosen := req.Rules.Dispatch != grid.DispatchStored || req.Rules.MoveMW(nil) > 0; wasChosen {
+				r.Warn("no dispatch is secure in DC, so the AC flows are those of one that ignores " + ignored + ", with no redispatch")
+			}
 			return report.Dispatch, nil
 		}
 		for l := range eased.Branches {

@@ -49,12 +49,12 @@ func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Value
 		return stoppedOr(ctx, r, err)
 	}
 	r.Status = method.Feasible
-	r.Warn(report.Warnings...)
 	addUnrated(r, planned.Under(req.Rules))
 	if options.record(r) {
 		return acFlow(ctx, r, planned, options.request(req.Condition, req.Rules, req.Threads), splitsTable(report))
 	}
-	r.Metrics["losses_mw"], r.Metrics[result.MetricOutages] = 0, float64(report.Outages)
+	r.Warn(report.Warnings...)
+	r.Metrics[result.MetricLossesMW], r.Metrics[result.MetricOutages] = 0, float64(report.Outages)
 	r.Put(branchesTable(planned, report), busesTable(planned, condition, report), flowViolationsTable(condition, report),
 		islandsTable(planned, report), splitsTable(report))
 	return r, nil
