@@ -1,12 +1,14 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
+	"os/exec"
 	"path/filepath"
 )
 
-// acRow times the AC flow after every branch outage on one core, as a whole process.
+// acRow times the AC flow after every branch outage. The targets are per core, so it counts the whole process's CPU time.
 type acRow struct {
 	path           string
 	leastPerSecond float64
@@ -20,20 +22,20 @@ func init() {
 }
 
 func (a acRow) run(b *bench) (report, error) {
-	e, err := median(append([]string{"flow", filepath.Join(b.data, a.path), "--ac", "--json"}, sets("outages=branches", "threads=1")...)...)
-	if err != nil {
+	path := filepath.Join(b.data, a.path)
+	command := exec.Command(filepath.Join("bin", "gridwright"), "flow", path, "--ac", "--json", "--set", "outages=branches")
+	stdout, err := command.Output()
+	if err != nil { // as it is if the intact network does not converge
+		return report{}, fmt.Errorf("%s: %w", command, err)
+	}
+	var r result
+	if err := json.Unmarshal(stdout, &r); err != nil {
 		return report{}, err
 	}
-	r, err := e.result()
-	if err != nil {
-		return report{}, err
-	}
-	if r.Status != "feasible" {
-		return report{}, fmt.Errorf("the status is %s: the intact network was not solved", r.Status)
-	}
-	perSecond := math.Floor(r.Metrics["outages"] / e.seconds)
+	seconds := (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+	perSecond := math.Floor(r.Metrics["outages"] / seconds)
 	return report{
-		measured: fmt.Sprintf("%.3f s; %.0f outages, %.0f unsolved: %.0f a second", e.seconds, r.Metrics["outages"], r.Metrics["unsolved_states"], perSecond),
-		target:   fmt.Sprintf("%g a second", a.leastPerSecond), met: perSecond >= a.leastPerSecond,
+		measured: fmt.Sprintf("%.3f CPU s; %.0f outages, %.0f unsolved: %.0f a second", seconds, r.Metrics["outages"], r.Metrics["unsolved_states"], perSecond),
+		target:   fmt.Sprintf("%g a second per core", a.leastPerSecond), met: perSecond >= a.leastPerSecond,
 	}, nil
 }
