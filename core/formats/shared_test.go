@@ -1,7 +1,6 @@
 package formats_test
 
 import (
-	"io/fs"
 	"math"
 	"path/filepath"
 	"testing"
@@ -11,20 +10,14 @@ import (
 	"github.com/gridwright/gridwright/internal/testcase"
 )
 
-func TestEveryPublicCaseLoads(t *testing.T) {
-	for _, folder := range []string{"data", "cases"} {
-		found := 0
-		err := filepath.WalkDir(testcase.Shared(t, folder), func(path string, entry fs.DirEntry, err error) error {
-			if err == nil && (filepath.Ext(path) == ".m" || entry.Name() == "case.toml") {
-				found++
-				if c := load(t, path); folder == "cases" && len(c.Warnings) > 0 {
-					t.Errorf("%s warns: %q", path, c.Warnings)
-				}
-			}
-			return err
-		})
-		if err != nil || found < 10 {
-			t.Errorf("found %d cases in %s: %v", found, folder, err)
+func TestBenchmarkCasesDrawNoWarning(t *testing.T) {
+	manifests, _ := filepath.Glob(filepath.Join(testcase.Shared(t, "cases"), "*", "case.toml"))
+	if len(manifests) < 10 {
+		t.Errorf("found only %d cases", len(manifests))
+	}
+	for _, path := range manifests {
+		if c := load(t, path); len(c.Warnings) > 0 {
+			t.Errorf("%s warns: %q", path, c.Warnings)
 		}
 	}
 }

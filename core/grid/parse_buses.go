@@ -2,7 +2,6 @@ package grid
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
@@ -52,9 +51,7 @@ func (p *parser) addBus(r record) {
 		r.fault("id", "is already used at "+first.row.Source.String(), "give each bus an id of its own")
 		return
 	}
-	if strings.EqualFold(b.ID, "total") || strings.EqualFold(b.ID, "sum") {
-		p.notice(r.at("id", "counts as a bus", "remove the row if it only adds up the others"))
-	}
+	r.warnOfTotal("counts as a bus")
 	if r.flag("in_service", true) {
 		p.busByID[b.ID] = busEntry{len(p.c.Buses), r.row}
 		p.c.Buses = append(p.c.Buses, b)

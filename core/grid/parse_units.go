@@ -35,6 +35,7 @@ func (r record) unit() (u Unit, inService bool) {
 		return u, false
 	}
 	r.checkRange(u)
+	r.warnOfTotal("counts as a unit")
 	if u.Profile != "" && math.IsInf(u.MaxMW, 1) {
 		r.fault("pmax_mw", "cannot go with a profile, which gives a share of it", "give the unit's capacity, or clear its profile")
 	}

@@ -12,7 +12,7 @@ import (
 // Each lies well beyond what the public test networks reach.
 const (
 	// Across a branch that carries one average load: in most of a table's rows, and in any one.
-	typicalAngleRad, loneAngleRad = 0.8, 8
+	typicalAngleRad, loneAngleRad = 1.25, 8
 	// A load, as a multiple of all that could supply it.
 	loadExcess = 10
 	// A unit or a rating that is above both hugeMW and this multiple of the whole load.
@@ -127,4 +127,13 @@ func (r record) warnOfCapacity(column string, loadMW float64) {
 
 func isNines(number string) bool {
 	return strings.HasPrefix(number, "99") && strings.Trim(number, "90.") == ""
+}
+
+// warnOfTotal notices the row in which a spreadsheet adds up the others.
+func (r record) warnOfTotal(problem string) {
+	for _, word := range []string{"total", "totals", "grand total", "sum"} {
+		if strings.EqualFold(strings.TrimSuffix(r.text("id"), ":"), word) {
+			r.p.notice(r.at("id", problem, "remove the row if it only adds up the others"))
+		}
+	}
 }

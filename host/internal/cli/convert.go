@@ -70,7 +70,7 @@ func (a *app) convert(ctx context.Context, schema settings.Schema, from, to stri
 	if err != nil {
 		return err
 	}
-	if err := protectInputs(to, append(formats.Files(c.Data), from, c.Data.Folder, a.plan)); err != nil {
+	if err := protectInputs(to, append([]string{from, c.Data.Folder, a.plan}, formats.Files(c.Data)...)); err != nil {
 		return err
 	}
 	a.warn(c.Warnings)
