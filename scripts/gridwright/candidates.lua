@@ -1,9 +1,9 @@
 -- Proposes circuits to build, as rows for `case.candidate_branches`.
-local args = require("gridwright.args")
-local circuit_types = require("gridwright.circuit_types")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
-local severity = require("gridwright.severity")
+local args = require("gridwright.internal.args")
+local circuit_types = require("gridwright.internal.circuit_types")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
+local severity = require("gridwright.internal.severity")
 
 local candidates = { congested = severity.congested }
 

@@ -1,9 +1,9 @@
 -- Makes, combines and ranks sets of contingencies. A set is a list to assign to `case.contingencies`.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
 local numerics = require("gridwright.numerics")
-local sets = require("gridwright.contingency_sets")
+local sets = require("gridwright.internal.contingency_sets")
 
 local contingencies = {
   union = sets.union,
@@ -11,7 +11,7 @@ local contingencies = {
   difference = sets.difference,
   filter = sets.filter,
   combine = sets.combine,
-  rank = require("gridwright.severity").rank,
+  rank = require("gridwright.internal.severity").rank,
 }
 
 ---@class gw.Selection: gw.Place, gw.Terms
@@ -111,7 +111,8 @@ function contingencies.pairs_at_bus(case, settings)
   settings = settings_of(caller, case, settings)
   local set, at = {}, by_bus(select_secured(caller, case, settings))
   for _, bus in ipairs(case.buses) do add_pairs(set, at[bus] or {}, settings) end
-  return sets.distinct(set) -- parallel circuits meet at both ends
+  local first = lists.positions(lists.column(set, "id")) -- parallel circuits meet at both ends
+  return lists.map(set, function(pair, index) return first[pair.id] == index and pair or nil end)
 end
 
 ---The loss of all circuits between two buses, wherever there are several. Candidates take no part unless asked to.

@@ -1,10 +1,10 @@
 -- Load growth, and conditions and scenarios to assign to `case.conditions`.
-local args = require("gridwright.args")
-local futures = require("gridwright.futures")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
-local periods = require("gridwright.periods")
-local series = require("gridwright.series")
+local args = require("gridwright.internal.args")
+local futures = require("gridwright.internal.futures")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
+local periods = require("gridwright.internal.periods")
+local series = require("gridwright.internal.series")
 
 local scenarios = {
   profiles = series.profiles,
@@ -25,7 +25,7 @@ local LOADS = { "load_mw", "load_mvar" }
 ---@class gw.Growth
 ---@field percent number? Growth in a year, wherever `regions` does not say. By default 0.
 ---@field regions table<string, number>? Growth in a year by region, in percent.
----@field years number? By default 1.
+---@field years number? How long the growth lasts. By default 1.
 
 local function growth_factors(caller, case, growth)
   local percent_in, factors = {}, {}
@@ -49,7 +49,7 @@ function scenarios.grow(case, growth)
   growth = args.named(caller, growth, {
     percent = args.default(RATE, 0),
     regions = args.default(args.table, {}),
-    years = args.default(args.amount, 1),
+    years = args.default(args.between(0, 200), 1),
   })
   local grown, factors = case:copy(), growth_factors(caller, case, growth)
   for _, bus in ipairs(grown.buses) do

@@ -1,8 +1,8 @@
 -- Whole studies in one call. Each gives rows that are ready for gw.write.
-local args = require("gridwright.args")
+local args = require("gridwright.internal.args")
 local gw = require("gridwright")
-local lists = require("gridwright.lists")
-local worth = require("gridwright.worth")
+local lists = require("gridwright.internal.lists")
+local worth = require("gridwright.internal.worth")
 
 local studies = { take_one_out = worth.take_one_out, put_one_in = worth.put_one_in }
 
@@ -144,9 +144,8 @@ local function read_runs(caller, list)
     })
     return lists.merge({ name = run.method }, run)
   end)
-  for _, namesakes in ipairs(lists.groups(runs, function(run) return run.name end)) do
-    if #namesakes > 1 then args.fail(caller, 'two runs are called "%s"; give each a name', namesakes.key) end
-  end
+  local repeated = lists.repeated(lists.column(runs, "name"))
+  if repeated then args.fail(caller, 'two runs are called "%s"; give each a name', repeated) end
   return runs
 end
 

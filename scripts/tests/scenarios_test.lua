@@ -25,7 +25,8 @@ do -- growth
   equal({ grown.buses[1].load_mw, grown.buses[1].load_mvar, grown.buses[2].load_mw, case.buses[1].load_mw }, { 121, 12.1, 40.5, 100 })
   equal(column(grown.changes, "value"), { 242, 5 })
   fails('"S" is not a region of the case; choose from 7, N', scenarios.grow, case, { regions = { S = 1 } })
-  fails('did you mean "years"?', scenarios.grow, case, { year = 2030 })
+  fails('did you mean "years"?', scenarios.grow, case, { year = 10 })
+  fails("years must be a number from 0 to 200", scenarios.grow, case, { years = 2040 })
 end
 
 do -- profiles
@@ -112,6 +113,7 @@ do -- futures
   })
   equal(scenarios.split(year)[1], { id = "day", scenario = "day", probability = 0.25, hours = 8760, wind = 0.5 })
   fails("sum to 0.5, not 1", scenarios.cross, year, { { id = "a", probability = 0.5 } })
+  fails('two futures have the id "a"', scenarios.cross, year, { { id = "a" }, { id = "a" } })
   fails("or none", scenarios.cross, year, { { id = "a", probability = 1 }, { id = "b" } })
   fails('did you mean "load_scale"?', scenarios.cross, year, { { id = "a", loadscale = 2 } })
   fails("belongs to a scenario already", scenarios.cross, scenarios.split(year), { { id = "a" } })

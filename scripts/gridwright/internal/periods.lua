@@ -1,8 +1,8 @@
 -- Condenses an hourly series into a few conditions whose hours sum to a year.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
 local numerics = require("gridwright.numerics")
-local series = require("gridwright.series")
+local series = require("gridwright.internal.series")
 
 local periods = {}
 
@@ -52,8 +52,9 @@ end
 
 local function indices_by_group(group_of)
   local groups = {}
-  for _, group in ipairs(lists.groups(lists.map(group_of, function(_, index) return index end), function(index) return group_of[index] end)) do
-    groups[group.key] = group
+  for index, group in ipairs(group_of) do
+    groups[group] = groups[group] or {}
+    table.insert(groups[group], index)
   end
   return groups
 end
@@ -109,7 +110,8 @@ function periods.blocks(rows, settings)
   local loads = #settings.columns == 1 and settings.columns or load_columns(settings.columns)
   if not settings.by and #loads ~= 1 then args.fail(caller, "by is missing; give the column to sort the hours by, or a function") end
   local columns, values = read_columns(caller, rows, settings.columns), series.measure(caller, rows, settings.by or loads[1])
-  local block_of = settings.lengths and fixed_blocks(caller, values, settings.lengths) or fitted_blocks(values, settings.count, settings.keep_peak)
+  local block_of = settings.lengths and fixed_blocks(caller, values, settings.lengths)
+    or fitted_blocks(values, settings.count, settings.keep_peak)
   return lists.map(indices_by_group(block_of), function(indices, block)
     return mean_condition("block" .. block, #indices * settings.total_hours / #rows, columns, indices)
   end), block_of

@@ -1,7 +1,7 @@
 -- A planner's table of what can be built, and the circuits that follow from it.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
 local numerics = require("gridwright.numerics")
 
 local circuit_types = {}

@@ -1,6 +1,6 @@
 -- Correlated random draws: normal ones, bent to each variable's distribution (a Gaussian copula).
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
 local numerics = require("gridwright.numerics")
 
 local sampling = {}
@@ -51,7 +51,8 @@ local function bend_of(caller, name, given)
   args.check(caller, "variable " .. name, given, args.table)
   caller = caller .. ", variable " .. name
   local distribution = DISTRIBUTIONS[args.check(caller, "distribution", given.distribution or "normal", DISTRIBUTION)]
-  local variable = args.named(caller, given, lists.merge({ distribution = DISTRIBUTION, min = args.number, max = args.number }, distribution.kinds))
+  local common = { distribution = DISTRIBUTION, min = args.number, max = args.number }
+  local variable = args.named(caller, given, lists.merge(common, distribution.kinds))
   local least, most, bend = variable.min or -math.huge, variable.max or math.huge, distribution.bend(variable)
   if least > most then args.fail(caller, "min is above max") end
   return function(z) return math.max(least, math.min(most, bend(z))) end

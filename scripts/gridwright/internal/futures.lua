@@ -1,10 +1,10 @@
 -- Makes and reduces scenarios: lists of conditions with the columns scenario and probability.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
 local numerics = require("gridwright.numerics")
-local sampling = require("gridwright.sampling")
-local series = require("gridwright.series")
+local sampling = require("gridwright.internal.sampling")
+local series = require("gridwright.internal.series")
 
 local futures = {}
 
@@ -67,6 +67,8 @@ local function cross(caller, conditions, list)
   conditions = without_scenarios(caller, read_conditions(caller, conditions))
   local factors = series.columns_but(list, { id = true, probability = true })
   check_factor_names(caller, conditions, factors)
+  local repeated = lists.repeated(args.texts(lists.column(list, "id")))
+  if repeated then args.fail(caller, 'two futures have the id "%s"; rename one', repeated) end
   local probabilities, crossed = settle_probabilities(caller, lists.column(list, "probability"), #list), {}
   for index, future in ipairs(list) do
     local whole = { id = args.check(caller, "the id of future " .. index, future.id, args.name) }
@@ -149,7 +151,8 @@ local function points_of(caller, scenarios, by)
   local rows, length, hours = {}, #scenarios[1], {}
   for _, scenario in ipairs(scenarios) do
     if #scenario ~= length then
-      args.fail(caller, "scenario %s has %d conditions and %s has %d; only like ones can be compared", scenario.key, #scenario, scenarios[1].key, length)
+      args.fail(caller, "scenario %s has %d conditions and %s has %d; only like ones can be compared",
+        scenario.key, #scenario, scenarios[1].key, length)
     end
     for index, condition in ipairs(scenario) do
       rows[#rows + 1], hours[index] = lists.merge({ load_scale = 1 }, condition), (hours[index] or 0) + condition.hours

@@ -5,10 +5,13 @@ local lists = {}
 ---@param transform fun(item: any, index: integer): any An item that gives nil is left out.
 ---@return any[]
 function lists.map(list, transform)
-  local mapped = {}
-  for index, item in ipairs(list) do
-    local value = transform(item, index)
-    if value ~= nil then mapped[#mapped + 1] = value end
+  local mapped, count = {}, 0
+  for index = 1, #list do
+    local value = transform(list[index], index)
+    if value ~= nil then
+      count = count + 1
+      mapped[count] = value
+    end
   end
   return mapped
 end
@@ -62,6 +65,17 @@ function lists.positions(list)
   local positions = {}
   for index, item in ipairs(list) do positions[item] = positions[item] or index end
   return positions
+end
+
+---@generic T
+---@param list T[]
+---@return T? item The first that occurs twice.
+function lists.repeated(list)
+  local seen = {}
+  for _, item in ipairs(list) do
+    if seen[item] then return item end
+    seen[item] = true
+  end
 end
 
 ---@param map table

@@ -1,6 +1,6 @@
 -- Set operations on contingencies. Two are the same if they lose the same elements, whatever their ids.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
 
 local sets = {}
 
@@ -34,20 +34,28 @@ function sets.limit_size(caller, size)
   end
 end
 
+-- Sets can be long, so this leaves the elements themselves to the validation of the case.
 local SET = args.list("a list of contingencies, each with an id and elements", args.kind("", function(value)
-  return type(value) == "table" and args.name.accepts(value.id) and args.names.accepts(value.elements or value.element)
+  if type(value) ~= "table" or value.id == nil then return false end
+  if value.elements == nil then return value.element ~= nil end
+  return type(value.elements) == "table" and value.elements[1] ~= nil
 end), 0)
 
 -- A loaded case has one row for each element lost, and the terms on any of them.
 local function gather(rows)
-  local function owner(row) return row.elements and row or tostring(row.id) end
-  return lists.map(lists.groups(rows, owner), function(parts)
-    if parts[1].elements then return parts[1] end
-    local whole = {}
-    for _, part in ipairs(parts) do whole = lists.merge(whole, part) end
-    whole.element, whole.elements = nil, lists.column(parts, "element")
-    return whole
-  end)
+  local set, by_id = {}, {}
+  for _, row in ipairs(rows) do
+    if row.elements then
+      set[#set + 1] = row
+    else
+      local id = tostring(row.id)
+      local whole = by_id[id] or { id = id, elements = {} }
+      if not by_id[id] then by_id[id], set[#set + 1] = whole, whole end
+      table.insert(whole.elements, row.element)
+      for term in pairs(sets.TERMS) do whole[term] = whole[term] or row[term] end
+    end
+  end
+  return set
 end
 
 ---Reads an argument as a set, with one entry for each contingency.
@@ -65,20 +73,33 @@ local function canonical(element)
 end
 
 local function key_of(contingency)
-  return table.concat(lists.keys(lists.positions(lists.map(args.texts(contingency.elements), canonical))), "\0")
+  local elements, names, seen = contingency.elements, {}, {}
+  for index = 1, #elements do
+    local name = canonical(tostring(elements[index]))
+    if not seen[name] then seen[name], names[#names + 1] = true, name end
+  end
+  table.sort(names)
+  return table.concat(names, "\0")
 end
 
 ---@param contingency gw.Contingency
 ---@return gw.Contingency
 function sets.copy(contingency)
-  return lists.merge(contingency, { elements = args.texts(contingency.elements) })
+  local copy = {}
+  for name, value in pairs(contingency) do copy[name] = value end
+  copy.elements = { unpack(contingency.elements) }
+  return copy
 end
 
----Copies of the contingencies, with the first of any that are the same.
----@param set gw.Contingency[]
----@return gw.Contingency[]
-function sets.distinct(set)
-  return lists.map(lists.groups(set, key_of), function(same) return sets.copy(same[1]) end)
+-- Copies of the contingencies that are wanted, with the first of any that are the same.
+local function distinct(set, is_wanted)
+  local seen = {}
+  return lists.map(set, function(contingency)
+    local key = key_of(contingency)
+    if seen[key] or is_wanted and not is_wanted(key) then return nil end
+    seen[key] = true
+    return sets.copy(contingency)
+  end)
 end
 
 ---Refuses a repeated id: a case merges such rows, which would silently make two contingencies one larger.
@@ -86,9 +107,8 @@ end
 ---@param set gw.Contingency[]
 ---@return gw.Contingency[] set
 function sets.with_own_ids(caller, set)
-  for _, namesakes in ipairs(lists.groups(set, function(contingency) return tostring(contingency.id) end)) do
-    if #namesakes > 1 then args.fail(caller, 'two contingencies have the id "%s"; rename one', namesakes.key) end
-  end
+  local repeated = lists.repeated(args.texts(lists.column(set, "id")))
+  if repeated then args.fail(caller, 'two contingencies have the id "%s"; rename one', repeated) end
   return set
 end
 
@@ -98,13 +118,13 @@ end
 function sets.union(...)
   local caller, all = "contingencies.union", {}
   for position = 1, select("#", ...) do lists.append(all, sets.read(caller, position, (select(position, ...)))) end
-  return sets.with_own_ids(caller, sets.distinct(all))
+  return sets.with_own_ids(caller, distinct(all))
 end
 
 local function select_by_membership(caller, set, other, is_wanted)
   set = sets.read(caller, 1, set)
   local in_other = lists.positions(lists.map(sets.read(caller, 2, other), key_of))
-  return sets.distinct(lists.filter(set, function(contingency) return (in_other[key_of(contingency)] ~= nil) == is_wanted end))
+  return distinct(set, function(key) return (in_other[key] ~= nil) == is_wanted end)
 end
 
 ---The contingencies of the first set that are also in the second.
@@ -152,7 +172,7 @@ function sets.combine(set, other, terms)
   for _, a in ipairs(set) do
     for _, b in ipairs(other) do combined[#combined + 1] = both(a, b, terms) end
   end
-  return sets.with_own_ids(caller, sets.distinct(combined))
+  return sets.with_own_ids(caller, distinct(combined))
 end
 
 return sets

@@ -1,9 +1,9 @@
 -- Ranks contingencies and branches by what the independent check finds.
-local args = require("gridwright.args")
+local args = require("gridwright.internal.args")
 local gw = require("gridwright")
-local lists = require("gridwright.lists")
-local network = require("gridwright.network")
-local sets = require("gridwright.contingency_sets")
+local lists = require("gridwright.internal.lists")
+local network = require("gridwright.internal.network")
+local sets = require("gridwright.internal.contingency_sets")
 
 local severity = {}
 
@@ -11,12 +11,18 @@ severity.PLAN = args.either(args.kind("a plan or result", args.table.accepts), a
 
 -- By contingency, the condition with the most MW of violations, and the largest of them.
 local function worst_states(violations)
-  local worst = {}
-  for _, state in ipairs(lists.groups(violations, function(v) return tostring(v.condition) .. "\0" .. (v.contingency or "") end)) do
-    local largest, excess_mw = lists.sort_down(state, { "excess_mw" })[1], lists.sum(lists.column(state, "excess_mw"))
-    local id = largest.contingency or ""
-    if not worst[id] or excess_mw > worst[id].excess_mw then
-      worst[id] = { excess_mw = excess_mw, condition = largest.condition, element = largest.element }
+  local states, state_of, worst = {}, {}, {}
+  for _, violation in ipairs(violations) do
+    local id = violation.contingency or ""
+    local key = id .. "\0" .. violation.condition
+    local state = state_of[key] or { id = id, excess_mw = 0, largest = violation }
+    if not state_of[key] then state_of[key], states[#states + 1] = state, state end
+    state.excess_mw = state.excess_mw + violation.excess_mw
+    if violation.excess_mw > state.largest.excess_mw then state.largest = violation end
+  end
+  for _, state in ipairs(states) do
+    if not worst[state.id] or state.excess_mw > worst[state.id].excess_mw then
+      worst[state.id] = { excess_mw = state.excess_mw, condition = state.largest.condition, element = state.largest.element }
     end
   end
   return worst
@@ -28,6 +34,7 @@ end
 
 -- A flow applies a case's contingencies only beside single outages, so no element may be secured.
 local function violations_by_flow(trial, settings, caller)
+  if #lists.column(trial.generators, "p_mw") == 0 then args.fail(caller, 'no unit has a stored output; give p_mw, or rank by "check"') end
   for _, element in ipairs(network.elements(caller, trial, true)) do element.row.secured = false end
   local options, violations = lists.merge(settings.options, { outages = "branches" }), {}
   local conditions = options.condition and { options.condition } or lists.column(trial.conditions, "id")

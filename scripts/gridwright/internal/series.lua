@@ -1,6 +1,6 @@
 -- Hourly series: lists of rows, one for each hour, with a number for each column.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
 local numerics = require("gridwright.numerics")
 
 local series = {}

@@ -1,6 +1,6 @@
 -- A case as elements and the buses that they touch, for the modules that select among them.
-local args = require("gridwright.args")
-local lists = require("gridwright.lists")
+local args = require("gridwright.internal.args")
+local lists = require("gridwright.internal.lists")
 
 local network = {}
 

@@ -1,5 +1,5 @@
 -- Checks what a study passes to the standard modules.
-local lists = require("gridwright.lists")
+local lists = require("gridwright.internal.lists")
 local numerics = require("gridwright.numerics")
 
 local args = {}
