@@ -35,7 +35,8 @@ func deviation(values []float64, groupOf []int, groups int) float64 {
 	}
 	total := 0.0
 	for i, g := range groupOf {
-		total += math.Pow(values[i]-sums[g]/sizes[g], 2)
+		off := values[i] - sums[g]/sizes[g]
+		total += off * off
 	}
 	return total
 }

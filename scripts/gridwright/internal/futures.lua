@@ -57,7 +57,7 @@ local function check_factor_names(caller, conditions, names)
   for _, name in ipairs(names) do
     if LABELS[name] then args.fail(caller, "%s cannot differ between scenarios; scale load_scale or a profile", name) end
     local nearest, is_close = numerics.nearest(name, known)
-    if not is_known[name] and is_close and not (name:find("%d") and nearest:find("%d")) then
+    if nearest and is_close and not is_known[name] and not (name:find("%d") and nearest:find("%d")) then
       args.unknown(caller, "a column of the conditions", name, known)
     end
   end

@@ -80,7 +80,7 @@ end
 
 ---@param caller string
 ---@param settings { count: integer, variables: table<string, gw.Variable>, correlation: gw.Correlation, seed: integer }
----@return table<string, number>[] draws
+---@return table[] draws
 function sampling.draw(caller, settings)
   if settings.count > MOST_SAMPLES then args.fail(caller, "count is %d, and the most is %d", settings.count, MOST_SAMPLES) end
   local names = lists.keys(settings.variables)
