@@ -53,8 +53,9 @@ type masterOptimum struct {
 	point  []float64
 }
 
-func (m *masterOptimum) Cutoff() float64 { return m.cutoff }
-func (m *masterOptimum) Advance(float64) {}
+func (m *masterOptimum) Cutoff() float64             { return m.cutoff }
+func (m *masterOptimum) Pause(context.Context) error { return nil }
+func (m *masterOptimum) Advance(float64)             {}
 
 func (m *masterOptimum) Tighten(_ context.Context, at tree.Visit) (added bool, _ error) {
 	for _, tangent := range m.master.tangents(at.Point) {

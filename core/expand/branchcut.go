@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/simplex"
 	"github.com/gridwright/gridwright/core/internal/tree"
 )
@@ -28,9 +29,7 @@ type oneTree struct {
 	// core is the last point priced at the root.
 	core       []float64
 	rootBounds []float64
-	// rounded holds the plans that rounding has tried, and nextRounding is the node at which it tries again.
-	rounded      map[string]bool
-	nextRounding int
+	heuristics
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
@@ -47,17 +46,23 @@ func (r *run) branchAndCut(ctx context.Context) error {
 		program.DenseColumns = true
 		r.master.write(simplexMaster{program})
 	}
-	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables), rounded: map[string]bool{}}
+	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables), heuristics: heuristics{rounded: map[string]bool{}}}
 	r.rows, o.tree.DiveUpFrom = o.tree, 0.3
 	if r.settings.Fixed == nil {
-		o.trial = true
-		if _, err := o.tree.Search(ctx, o, r.fixings(r.firstPlan())); err != nil {
+		if err := o.try(ctx, r.firstPlan()); err != nil {
 			return err
 		}
-		o.trial = false
 	}
 	bound, err := o.tree.Search(ctx, o, r.fixings(r.settings.Fixed))
 	r.raise(bound)
+	return err
+}
+
+// try confines a search to one plan.
+func (o *oneTree) try(ctx context.Context, plan *grid.Plan) error {
+	o.trial = true
+	_, err := o.tree.Search(ctx, o, o.fixings(plan))
+	o.trial = false
 	return err
 }
 
@@ -97,33 +102,6 @@ func (o *oneTree) Tighten(ctx context.Context, at tree.Visit) (added bool, err e
 		return o.tryRounding(ctx, at)
 	}
 	return o.cutAt(ctx, at.Point, at)
-}
-
-// tryRounding judges the plan nearest to a node's solution, at ever longer intervals, so that
-// a good plan is known long before a dive would reach one. It reports whether it did.
-func (o *oneTree) tryRounding(ctx context.Context, at tree.Visit) (bool, error) {
-	if o.tree.Nodes < o.nextRounding || o.hasLinking() {
-		return false, nil
-	}
-	point := slices.Clone(at.Point)
-	for _, ladder := range o.master.Ladders {
-		count := 0.0
-		for _, v := range ladder {
-			count += point[v]
-		}
-		for n, v := range ladder {
-			if point[v] = 0; count-float64(n) > max(o.tree.DiveUpFrom, 0.05) {
-				point[v] = 1
-			}
-		}
-	}
-	key := o.key(point)
-	if o.rounded[key] || o.judged[key] {
-		return false, nil
-	}
-	o.rounded[key], o.nextRounding = true, o.tree.Nodes+min(2+o.tree.Nodes/4, 25)
-	_, err := o.judge(ctx, point)
-	return true, err
 }
 
 // cutAt prices a point, and reports whether that cuts off the node's solution.

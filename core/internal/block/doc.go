@@ -8,11 +8,11 @@
 //	(3)  Σ further shed ≤ cap                  after an outage that allows it
 //	(4)  Σ injections = 0                      each island
 //	(5)  |f_l| ≤ limit_l                       each monitored existing branch
-//	(6)  |F_k − τ·δ_k| ≤ Σ_j |j − τ|·U_j·y_j    each candidate corridor, τ = 0, 1, … circuits
+//	(6)  F_k − τ·δ_k ∈ Σ_j (j − τ)·U_j·y_j     each candidate corridor, τ = 0, 1, … circuits
 //
 // F_k is the corridor's flow, and δ_k = b(θ_from − θ_to − shift) what one circuit
-// would carry. y_j is 1 if j circuits stand. U_j bounds |δ_k|: the rating for
-// j ≥ 1, and for j = 0 a bound M that holds in every plan. Rows (6) are the convex
+// would carry. y_j is 1 if j circuits stand. U_j is the range of δ_k: at most ± the rating
+// for j ≥ 1, and for j = 0 ± a bound M that holds in every plan. Rows (6) are the convex
 // hull of "F_k = j·δ_k for some j", which is tighter than a big-M row per circuit.
 //
 // Under a stored dispatch, stored.go replaces (1) and (2). With priced overloads,

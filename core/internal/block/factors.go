@@ -54,33 +54,40 @@ func (b *Base) write(m *Model, sc *scene, s *supply) (_ lazyRows, err error) {
 	}
 	f.turns = make([]quantity, f.network.Islands())
 	for k := range m.system.corridors {
-		f.addCorridor(k, b.count[k])
+		f.addHull(k, b.count[k])
+	}
+	if m.fixed == nil {
+		f.narrow()
+		for i := range f.hulls {
+			f.openCorridor(&f.hulls[i])
+		}
 	}
 	f.islandBalance()
 	return f, nil
 }
 
-// addCorridor adds the column through which a plan can depart from the base. A probe's plan is the base.
-func (f *factorState) addCorridor(k, inBase int) {
+// addHull leaves out a corridor that can have no circuit. A probe's plan is the base.
+func (f *factorState) addHull(k, inBase int) {
 	m := f.model
 	h := hull{corridor: &m.system.corridors[k], index: k, inBase: f.state.standing(k, inBase)}
-	if m.fixed != nil {
-		if h.inBase > 0 {
-			h.circuitLimits = m.circuitLimits(f.scene, k)
-			f.hulls = append(f.hulls, h)
+	if m.fixed != nil && h.inBase == 0 || f.state.standing(k, len(h.built)) == 0 {
+		return
+	}
+	h.circuitLimits = m.circuitLimits(f.scene, k)
+	for built := 0; built <= len(h.built) && m.fixed == nil; built++ {
+		standing, mostMW := f.state.standing(k, built), h.boundMW
+		if standing == 0 {
+			mostMW = f.envelope.unbuiltMW[k]
 		}
-		return
+		h.standing, h.circuitMW = append(h.standing, standing), append(h.circuitMW, interval{-mostMW, mostMW})
 	}
-	for built := range len(h.built) + 1 {
-		h.standing = append(h.standing, f.state.standing(k, built))
-	}
-	if h.most() == 0 {
-		return
-	}
-	h.circuitLimits, h.unbuiltMW = m.circuitLimits(f.scene, k), f.envelope.unbuiltMW[k]
-	room := h.room(h.inBase)
-	h.beyond = m.variable("corridor_flow", room.Times(-1), room)
 	f.hulls = append(f.hulls, h)
+}
+
+// openCorridor adds the column through which a plan can depart from the base.
+func (f *factorState) openCorridor(h *hull) {
+	lower, upper := h.room(h.inBase)
+	h.beyond = f.model.variable("corridor_flow", lower, upper)
 	f.transfers = append(f.transfers, injection{int32(h.beyond.column), int32(h.To), int32(h.From)})
 	if from, to := f.network.Island(h.From), f.network.Island(h.To); from != to {
 		f.letTurn(from)

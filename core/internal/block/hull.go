@@ -1,8 +1,6 @@
 package block
 
 import (
-	"math"
-
 	"github.com/gridwright/gridwright/core/internal/linear"
 )
 
@@ -12,26 +10,34 @@ type hull struct {
 	index, inBase int
 	// beyond is F − inBase·δ: what it carries beyond the base network's circuits.
 	beyond quantity
-	// standing is the number of circuits in service for each number built. It is nil in a probe.
-	standing []int
-	// unbuiltMW and boundMW are U_0 and U_j of (6).
-	unbuiltMW float64
+	// For each number built: the circuits in service, and the range U of δ. Both are nil in a probe.
+	standing  []int
+	circuitMW []interval
 	circuitLimits
 }
 
-func (h *hull) most() int { return h.standing[len(h.built)] }
+type interval struct{ low, high float64 }
 
-// roomIf is the right side of (6) for τ = level, if so many circuits are built.
-func (h *hull) roomIf(level, built int) float64 {
-	standing := h.standing[built]
-	if standing == 0 {
-		return float64(level) * h.unbuiltMW
+func (i interval) times(factor float64) interval {
+	if factor < 0 {
+		return interval{i.high * factor, i.low * factor}
 	}
-	return math.Abs(float64(standing-level)) * h.boundMW
+	return interval{i.low * factor, i.high * factor}
 }
 
-func (h *hull) room(level int) linear.Affine {
-	return h.byCount(func(built int) float64 { return h.roomIf(level, built) })
+func (i interval) largest() float64 { return max(-i.low, i.high) }
+
+func (h *hull) most() int { return h.standing[len(h.built)] }
+
+// roomIf is the range of F − level·δ, if so many circuits are built.
+func (h *hull) roomIf(level, built int) interval {
+	return h.circuitMW[built].times(float64(h.standing[built] - level))
+}
+
+// room gives the sides of (6) for τ = level.
+func (h *hull) room(level int) (lower, upper linear.Affine) {
+	return h.byCount(func(built int) float64 { return h.roomIf(level, built).low }),
+		h.byCount(func(built int) float64 { return h.roomIf(level, built).high })
 }
 
 // byCount is the affine expression that takes a given value for each number of circuits built.
@@ -53,13 +59,14 @@ func (h *hull) mostViolated(beyondMW, circuitMW float64, point []float64) int {
 			continue
 		}
 		last := h.roomIf(level, 0)
-		roomMW := last
+		room := last
 		for n, v := range h.built {
 			next := h.roomIf(level, n+1)
-			roomMW += (next - last) * point[v]
+			room.low, room.high = room.low+(next.low-last.low)*point[v], room.high+(next.high-last.high)*point[v]
 			last = next
 		}
-		if excessMW := math.Abs(beyondMW+float64(h.inBase-level)*circuitMW) - roomMW; excessMW > worstMW {
+		rowMW := beyondMW + float64(h.inBase-level)*circuitMW
+		if excessMW := max(rowMW-room.high, room.low-rowMW); excessMW > worstMW {
 			worst, worstMW = level, excessMW
 		}
 	}

@@ -115,17 +115,22 @@ func (f *factorState) circuitMW(h *hull, values []float64) float64 {
 	return h.mwPerRad * acrossRad
 }
 
+// angleFactors puts into the workspace's perBus the shift factors of scale × the angle across a corridor.
+func (f *factorState) angleFactors(h *hull, scale float64) {
+	work := &f.model.work
+	work.unitMW[h.From], work.unitMW[h.To] = scale, -scale
+	f.network.Angles(work.unitMW, work.perBus)
+	work.unitMW[h.From], work.unitMW[h.To] = 0, 0
+}
+
 // expressCircuits writes circuits·δ + own.
 func (f *factorState) expressCircuits(h *hull, circuits int, own quantity, values []float64) expression {
 	if circuits == 0 {
 		return expression{index: []int32{int32(own.column)}, value: []float64{own.factor}}
 	}
-	work := &f.model.work
 	mwPerRad := float64(circuits) * h.mwPerRad
-	work.unitMW[h.From], work.unitMW[h.To] = mwPerRad, -mwPerRad
-	f.network.Angles(work.unitMW, work.perBus)
-	work.unitMW[h.From], work.unitMW[h.To] = 0, 0
-	e := f.express(work.perBus, float64(circuits)*f.circuitMW(h, values), own, values)
+	f.angleFactors(h, mwPerRad)
+	e := f.express(f.model.work.perBus, float64(circuits)*f.circuitMW(h, values), own, values)
 	if from, to := f.network.Island(h.From), f.network.Island(h.To); from != to {
 		e.uncover(f.turns[from].column, mwPerRad*f.turns[from].factor, values)
 		e.uncover(f.turns[to].column, -mwPerRad*f.turns[to].factor, values)
@@ -140,7 +145,10 @@ func (f *factorState) corridorFlow(h *hull, circuitMW float64, values, point []f
 	}
 	level := h.mostViolated(h.beyond.at(values), circuitMW, point)
 	if key := (rowKey{kind: hullRow, index: h.index, level: level}); level >= 0 && !f.written[key] {
-		f.limit("corridor_flow", key, f.expressCircuits(h, h.inBase-level, h.beyond, values), h.room(level))
+		e := f.expressCircuits(h, h.inBase-level, h.beyond, values)
+		lower, upper := h.room(level)
+		f.written[key] = true
+		f.model.sink.row("corridor_flow", lower.Shifted(-e.constantMW), upper.Shifted(-e.constantMW), e.index, e.value)
 	}
 }
 
@@ -168,7 +176,7 @@ func (f *factorState) circuitLimit(h *hull, circuitMW float64, values, point []f
 	if h.standing != nil {
 		roomMW = h.byCount(func(built int) float64 {
 			if h.standing[built] == 0 {
-				return h.unbuiltMW
+				return h.circuitMW[built].largest()
 			}
 			return h.limitMW
 		})

@@ -23,6 +23,8 @@ type Oracle interface {
 	Settle(ctx context.Context, at Visit) (bool, error)
 	// Advance is told the tree's bound as it rises.
 	Advance(bound float64)
+	// Pause is called between nodes, where the oracle may run searches of its own on the tree.
+	Pause(ctx context.Context) error
 }
 
 // Visit is one LP solution at a node.
@@ -49,7 +51,7 @@ type Tree struct {
 	DiveUpFrom float64
 	// KeepCuts keeps idle cuts in the pool for good.
 	KeepCuts bool
-	// Nodes and Solves count over all searches.
+	// Nodes and Solves count over all searches. A node with no choice left is not counted.
 	Nodes, Solves int
 
 	variables Variables
@@ -118,7 +120,11 @@ func (t *Tree) Search(ctx context.Context, oracle Oracle, fixings []Fixing) (flo
 			return s.bound(next), err
 		}
 		next = s.choose(children)
-		oracle.Advance(s.bound(next))
+		if oracle.Advance(s.bound(next)); next != nil {
+			if err := oracle.Pause(ctx); err != nil {
+				return s.bound(next), err
+			}
+		}
 	}
 	return s.closed, nil
 }
@@ -163,8 +169,10 @@ func (s *search) choose(children []*node) *node {
 
 // visit solves a node until it is closed or branched on.
 func (s *search) visit(ctx context.Context, n *node) ([]*node, error) {
-	s.Nodes++
-	s.retireCuts()
+	if slices.ContainsFunc(s.binaries, func(v int) bool { return n.fixings[v] == Free }) {
+		s.Nodes++
+		s.retireCuts()
+	}
 	for _, v := range s.binaries {
 		s.fix(n, v, n.fixings[v])
 	}

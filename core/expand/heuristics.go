@@ -1,0 +1,100 @@
+package expand
+
+import (
+	"context"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/tree"
+)
+
+// heuristics find good plans long before a dive would, which is what a time limit returns.
+// Their effort is counted in nodes and plans, never in time.
+type heuristics struct {
+	// rounded holds the plans that rounding has tried, and nextRounding is the node at which it tries again.
+	rounded      map[string]bool
+	nextRounding int
+	// neighbours are the plans near centre that are still to be tried, and priced those of all that have been.
+	centre     *Solution
+	neighbours []grid.Plan
+	priced     int
+}
+
+// tryRounding judges the plan nearest to a node's solution, at ever longer intervals. It reports whether it did.
+func (o *oneTree) tryRounding(ctx context.Context, at tree.Visit) (bool, error) {
+	if o.tree.Nodes < o.nextRounding || o.hasLinking() {
+		return false, nil
+	}
+	point := slices.Clone(at.Point)
+	for _, ladder := range o.master.Ladders {
+		count := 0.0
+		for _, v := range ladder {
+			count += point[v]
+		}
+		for n, v := range ladder {
+			if point[v] = 0; count-float64(n) > max(o.tree.DiveUpFrom, 0.05) {
+				point[v] = 1
+			}
+		}
+	}
+	key := o.key(point)
+	if o.rounded[key] || o.judged[key] {
+		return false, nil
+	}
+	o.rounded[key], o.nextRounding = true, o.tree.Nodes+min(2+o.tree.Nodes/4, 25)
+	_, err := o.judge(ctx, point)
+	return true, err
+}
+
+// Pause tries the plans next to the best one, once the search has shown itself to be long.
+// The master's cuts reject most of them without pricing.
+func (o *oneTree) Pause(ctx context.Context) error {
+	const fromNode, nodesPerPlan = 50, 3
+	for !o.trial && o.settings.Fixed == nil && o.best != nil && o.tree.Nodes >= fromNode && o.priced*nodesPerPlan < o.tree.Nodes {
+		if o.centre != o.best {
+			o.centre, o.neighbours = o.best, neighbours(o.model.system.Case, o.best.Plan)
+		}
+		if len(o.neighbours) == 0 {
+			return nil
+		}
+		before, plan := o.plans, o.neighbours[0]
+		o.neighbours = o.neighbours[1:]
+		if err := o.try(ctx, &plan); err != nil {
+			return err
+		}
+		o.priced += o.plans - before
+	}
+	return nil
+}
+
+// neighbours have one circuit fewer, one more, or one in place of another at the same bus.
+func neighbours(c *grid.Case, plan grid.Plan) []grid.Plan {
+	var fewer, more, swapped []grid.Plan
+	for _, k := range c.Candidates {
+		count := plan.Count(k.ID)
+		if count < k.MaxCount {
+			more = append(more, plan.With(k.ID, count+1))
+		}
+		if count == 0 {
+			continue
+		}
+		without := plan.With(k.ID, count-1)
+		fewer = append(fewer, without)
+		for _, other := range c.Candidates {
+			if otherCount := plan.Count(other.ID); other.ID != k.ID && otherCount < other.MaxCount && meet(k, other) {
+				swapped = append(swapped, without.With(other.ID, otherCount+1))
+			}
+		}
+	}
+	return slices.Concat(fewer, more, swapped)
+}
+
+func meet(a, b grid.Candidate) bool {
+	buses := func(k grid.Candidate) []int {
+		if k.Unit != nil {
+			return []int{k.Unit.Bus}
+		}
+		return []int{k.Branch.From, k.Branch.To}
+	}
+	return slices.ContainsFunc(buses(a), func(bus int) bool { return slices.Contains(buses(b), bus) })
+}
