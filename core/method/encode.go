@@ -34,7 +34,7 @@ func encodeIncumbent(best *Incumbent) (*wire.Incumbent, error) {
 	if best.Claim == nil {
 		return encoded, nil
 	}
-	rules, err := option.Encode(best.Claim.Rules)
+	rules, err := option.Encode(wire.ClaimOptions{Rules: best.Claim.Rules, Losses: best.Claim.Losses})
 	encoded.Claim = &wire.Claim{Rules: wire.EachValue(rules, wire.FromValue), Witness: wire.Each(best.Claim.Witness, wire.FromDispatch)}
 	return encoded, err
 }

@@ -43,6 +43,8 @@ type Result struct {
 // Under an overload cost the plan need only be admissible: the host then lists the overloads that it leaves.
 type Claim struct {
 	Rules grid.Rules
+	// Losses, if set, replace the rules' single outages. The host then adds table worst.
+	Losses grid.Losses
 	// Witness is each condition's dispatch, with the overloads that are paid for. It spares
 	// the check its own optimisation, and is what the check prices. It may be left out.
 	Witness []grid.Dispatch

@@ -7,6 +7,8 @@ type Request struct {
 	Case  *grid.Case
 	Plan  grid.Plan
 	Rules grid.Rules
+	// Losses, if set, replace the rules' single outages.
+	Losses grid.Losses
 	// Witness is a dispatch for each condition that is claimed to be admissible. It may be nil.
 	Witness []grid.Dispatch
 	// Threads limits the parallel work, and never changes the report. 0 is all cores.

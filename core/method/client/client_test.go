@@ -40,7 +40,8 @@ func answer(data *grid.Data, plan grid.Plan, rules grid.Rules) method.Result {
 	witness := []grid.Dispatch{{Condition: "peak", OutputMW: map[string]float64{"G1": 1}, ShedMW: map[string]float64{"2": 3}}}
 	return method.Result{
 		Status: method.Feasible, Plan: plan, Objective: 6, Costs: grid.Costs{Investment: 1, Operation: 2, Shedding: 3}, Bound: new(0.0),
-		Claim: &method.Claim{Rules: rules, Witness: witness}, Metrics: map[string]float64{"nodes": 4},
+		Claim:    &method.Claim{Rules: rules, Losses: grid.Losses{K: new(2), Epsilon: []float64{0, 0.1}}, Witness: witness},
+		Metrics:  map[string]float64{"nodes": 4},
 		Warnings: []string{"w"}, Findings: []string{fmt.Sprint(*data)}, Tables: []method.Table{table}, Solver: "none",
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/wire"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
@@ -49,12 +48,12 @@ func decodeIncumbent(i *wire.Incumbent) (method.Incumbent, error) {
 	if i.GetClaim() == nil {
 		return best, nil
 	}
-	rules, err := option.Decode[grid.Rules](wire.EachValue(i.GetClaim().GetRules(), wire.ToValue))
+	options, err := option.Decode[wire.ClaimOptions](wire.EachValue(i.GetClaim().GetRules(), wire.ToValue))
 	if err != nil {
 		// Not wrapped: these faults are the method's, not the user's.
 		return best, errors.New("its claim has bad rules: " + err.Error())
 	}
-	best.Claim = &method.Claim{Rules: rules, Witness: wire.Each(i.GetClaim().GetWitness(), wire.ToDispatch)}
+	best.Claim = &method.Claim{Rules: options.Rules, Losses: options.Losses, Witness: wire.Each(i.GetClaim().GetWitness(), wire.ToDispatch)}
 	return best, nil
 }
 
