@@ -1,3 +1,5 @@
+//go:build unix
+
 package main
 
 import (
@@ -7,6 +9,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/gridwright/gridwright/core/formats"
@@ -36,7 +39,7 @@ func (b *bench) readingIsLinear(format string) (report, error) {
 	small, large := costs[0], costs[1]
 	timeRatio, memoryRatio := large.seconds/small.seconds, large.allocatedMB/small.allocatedMB
 	return report{
-		measured: fmt.Sprintf("100,000 buses in %.2f s and %.0f MB: %.1f times the time and %.1f times the memory of 10,000",
+		measured: fmt.Sprintf("100,000 buses in %.2f s of CPU, %.0f MB allocated: %.1f times the time and %.1f times the memory of 10,000",
 			large.seconds, large.allocatedMB, timeRatio, memoryRatio),
 		target: "at most 12 times", met: max(timeRatio, memoryRatio) <= mostRatio,
 	}, nil
@@ -44,16 +47,16 @@ func (b *bench) readingIsLinear(format string) (report, error) {
 
 type readCost struct{ seconds, allocatedMB float64 }
 
-// measureReading gives the best of five runs. Each starts, as a command does, with no memory from the system.
+// measureReading gives the best of three runs. Each starts, as a command does, with no memory from the system.
 func measureReading(path string, buses int) (readCost, error) {
 	best := readCost{seconds: math.Inf(1)}
-	for range 5 {
+	for range 3 {
 		var before, after runtime.MemStats
 		debug.FreeOSMemory()
 		runtime.ReadMemStats(&before)
-		start := time.Now()
+		start := cpuSeconds()
 		c, err := formats.Load(path)
-		best.seconds = min(best.seconds, time.Since(start).Seconds())
+		best.seconds = min(best.seconds, cpuSeconds()-start)
 		if err != nil {
 			return best, err
 		}
@@ -64,6 +67,12 @@ func measureReading(path string, buses int) (readCost, error) {
 		best.allocatedMB = float64(after.TotalAlloc-before.TotalAlloc) / (1 << 20)
 	}
 	return best, nil
+}
+
+func cpuSeconds() float64 {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only for bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 // mesh is a chain of buses, with a shortcut from every second one and a unit at every fifth.

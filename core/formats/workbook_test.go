@@ -81,7 +81,7 @@ func TestWorkbookFaults(t *testing.T) {
 	saveBook(t, "a.xlsx", sheets{
 		"buses":    {{"id", "load_mw"}, {1}, {2, 45413}, {3, "1,250"}, {4, 10}, {5}},
 		"branches": {{"id", "from", "to", "x_pu"}, {"A", 1, 9, 0.1}},
-		"settings": {{"base_mva", "high"}},
+		"settings": {{"base_mva", nil, "high"}, {"name", "base_mva"}},
 	}, func(book *excelize.File) {
 		setFormat(t, book, "buses", "B3", "d-mmm")
 		must(t, book.MergeCell("buses", "B5", "B6"))
@@ -93,6 +93,7 @@ func TestWorkbookFaults(t *testing.T) {
 		`a.xlsx[buses]:4: column load_mw: "1,250" could be a fraction or thousands; drop the thousands separator, or add a 0 to the fraction`,
 		`a.xlsx[buses]:6: column load_mw: "10" is merged with the cell above, so it could be each row's or their sum; unmerge it, and fill in each row`,
 		`a.xlsx[settings]:1: base_mva cannot be "high"; give a positive number, such as 100`,
+		`a.xlsx[settings]:2: name cannot be "base_mva"; give each key a row of its own, with its value to the right`,
 	}, "\n"))
 }
 

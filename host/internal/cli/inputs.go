@@ -43,8 +43,8 @@ func inputs(casePath string, c *grid.Case, specs []option.Spec, values option.Va
 	paths := map[string]bool{casePath: true}
 	if c != nil {
 		paths[c.Data.Folder] = true
-		for _, table := range c.Data.Tables {
-			addSources(paths, table)
+		for _, path := range formats.Files(c.Data) {
+			paths[path] = true
 		}
 	}
 	for _, spec := range specs {
@@ -59,14 +59,4 @@ func inputs(casePath string, c *grid.Case, specs []option.Spec, values option.Va
 		}
 	}
 	return slices.Collect(maps.Keys(paths))
-}
-
-func addSources(paths map[string]bool, table grid.Table) {
-	paths[table.Source.File] = true
-	for _, row := range table.Rows {
-		paths[row.Source.File] = true
-		for _, source := range row.Overrides {
-			paths[source.File] = true
-		}
-	}
 }

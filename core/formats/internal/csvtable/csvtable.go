@@ -174,7 +174,6 @@ func (r *reader) dropUnnamedColumns() {
 	for i := range r.table.Rows {
 		r.table.Rows[i].Cells = named(r.table.Rows[i].Cells)
 	}
-	r.table.Rows = slices.DeleteFunc(r.table.Rows, func(row grid.Row) bool { return usedWidth(row.Cells) == 0 })
 	r.table.Columns = named(r.table.Columns)
 }
 

@@ -39,7 +39,7 @@ func (w *writer) branchRow(s *source, i int) []float64 {
 		branchR: s.number(i, "r_pu", 0), branchX: s.number(i, "x_pu", 0), branchB: s.number(i, "b_pu", 0),
 		branchRateA: ratingMW, branchRateB: emergencyMW, branchRateC: s.number(i, "rating_c_mw", 0),
 		branchTap: s.number(i, "tap", 0), branchShift: s.number(i, "shift_deg", 0), branchStatus: status(s, i),
-		branchAngMin: s.number(i, "angle_min_deg", 0), branchAngMax: s.number(i, "angle_max_deg", 0),
+		branchAngMin: s.number(i, "angle_min_deg", -360), branchAngMax: s.number(i, "angle_max_deg", 360),
 	}
 }
 

@@ -18,13 +18,14 @@ import (
 const settingsSheet = "settings"
 
 func (r *reader) readSettings(place string, lines []csvtable.Line) {
+	lastColumn := int32(math.MaxInt32)
 	if i := slices.IndexFunc(lines, isSettingsHeader); i >= 0 {
-		lines = lines[i+1:]
+		lastColumn, lines = lines[i].Cells[1].Column, lines[i+1:]
 	}
 	setAt := map[string]grid.Source{}
 	for _, line := range lines {
 		// A lone cell is a title or a key left blank, and what stands beyond the value's column is a remark.
-		if len(line.Cells) < 2 || line.Cells[1].Column != line.Cells[0].Column+1 {
+		if len(line.Cells) < 2 || line.Cells[1].Column > lastColumn {
 			continue
 		}
 		source, key, value := grid.Source{File: place, Line: line.Number}, settingKey(line.Cells[0].Text), line.Cells[1]
@@ -60,6 +61,8 @@ func (r *reader) set(source grid.Source, key string, value csvtable.Cell) (remed
 	switch {
 	case value.Kind == csvtable.Uncomputed || value.Kind == csvtable.Failed:
 		return "give the formula's value"
+	case settingKey(value.Text) == "base_mva":
+		return "give each key a row of its own, with its value to the right"
 	case key == "name":
 		r.data.Name = strings.Join(strings.FieldsFunc(value.Text, unicode.IsControl), " ")
 	case key == "base_mva":
