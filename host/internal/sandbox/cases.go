@@ -15,7 +15,7 @@ const manifestName = "case.toml"
 
 // CheckCase allows a case to be read: its path, the files in its folder, and those that its manifest names.
 func (b *Box) CheckCase(path string) error {
-	if strings.EqualFold(filepath.Base(path), manifestName) {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && strings.EqualFold(info.Name(), manifestName) {
 		path = filepath.Dir(path)
 	}
 	if err := b.checkFolder(path); err != nil {

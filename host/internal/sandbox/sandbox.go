@@ -18,6 +18,8 @@ type Box struct {
 	// folder, out and named are as they were typed; named are the paths among the arguments.
 	folder, out string
 	named       []string
+	// missing are the other arguments. One of them may be a mistyped path, and should be reported as that.
+	missing []string
 	// readable, inputs and written hold real paths.
 	readable        []string
 	inputs, written map[string]bool
@@ -32,6 +34,8 @@ func New(script string, args []string, out string) *Box {
 			if info, err := os.Stat(path); err == nil {
 				b.named = append(b.named, path)
 				b.inputs[realPath(path)] = !info.IsDir()
+			} else {
+				b.missing = append(b.missing, filepath.Clean(path))
 			}
 		}
 	}
@@ -73,7 +77,7 @@ func (b *Box) Locate(path string) string {
 	if filepath.IsAbs(path) || slices.ContainsFunc(b.named, func(named string) bool { return beneath(path, named) && exists(path) }) {
 		return path
 	}
-	if beside := b.Beside(path); exists(beside) || !exists(path) || b.outside(path) {
+	if beside := b.Beside(path); exists(beside) || !b.isMistyped(path) && (!exists(path) || b.outside(path)) {
 		return beside
 	}
 	return path
@@ -81,6 +85,8 @@ func (b *Box) Locate(path string) string {
 
 // Beside is a path from the study's folder.
 func (b *Box) Beside(path string) string { return filepath.Join(b.folder, path) }
+
+func (b *Box) isMistyped(path string) bool { return slices.Contains(b.missing, path) && !exists(path) }
 
 func exists(path string) bool {
 	_, err := os.Lstat(path)
@@ -94,7 +100,7 @@ func (b *Box) outside(path string) bool {
 
 // CheckFile allows one file or folder to be read, and keeps it from being overwritten. The error is a [grid.Faults].
 func (b *Box) CheckFile(path string) error {
-	if b.outside(path) {
+	if b.outside(path) && !b.isMistyped(path) {
 		return grid.Faults{{
 			Value: path, Problem: "leads outside the study's folder and the paths on the command line",
 			Remedy: "to allow it, add its path as an argument",
