@@ -62,7 +62,7 @@ func syntaxError(name, source string, err error) error {
 	case e.Pos.Line == parse.EOF:
 		return fmt.Errorf("%s:%d: %s at the end of the file; an end, a bracket or a quotation mark may be missing", name, lastLine(source), e.Message)
 	case e.Token == "!":
-		return fmt.Errorf("%s:%d: syntax error near %q; write ~= for != and not for !", name, e.Pos.Line, e.Token)
+		return fmt.Errorf("%s:%d: syntax error near %q; write ~= for !=, and not for negation", name, e.Pos.Line, e.Token)
 	}
 	return fmt.Errorf("%s:%d: %s near %q", name, e.Pos.Line, e.Message, e.Token)
 }

@@ -24,13 +24,13 @@ type Place struct {
 func (p Place) String() string { return fmt.Sprintf("%s:%d", p.File, p.Line) }
 
 // Stack lists the lines of the Lua functions that are running, innermost first.
-func (vm *VM) Stack(L *lua.LState) []Place {
-	return slices.DeleteFunc(vm.levels(L), func(p Place) bool { return p.File == "" })
+func (vm *VM) Stack(l *lua.LState) []Place {
+	return slices.DeleteFunc(vm.levels(l), func(p Place) bool { return p.File == "" })
 }
 
 // levels has a blank place for each Go function.
-func (vm *VM) levels(L *lua.LState) (places []Place) {
-	for _, thread := range slices.Backward(append(slices.Clip(vm.callers), L)) {
+func (vm *VM) levels(l *lua.LState) (places []Place) {
+	for _, thread := range slices.Backward(append(slices.Clip(vm.callers), l)) {
 		for level := 0; len(places) < mostLevels; level++ {
 			frame, ok := thread.GetStack(level)
 			if !ok {
@@ -59,19 +59,19 @@ func (vm *VM) newThread() *lua.LState {
 	return thread
 }
 
-// enter notes that L waits for another thread, until the function that it gives is called.
-func (vm *VM) enter(L *lua.LState) (leave func()) {
+// enter notes that l waits for another thread, until the function that it gives is called.
+func (vm *VM) enter(l *lua.LState) (leave func()) {
 	if len(vm.callers) >= mostNested {
-		L.RaiseError("stack overflow")
+		l.RaiseError("stack overflow")
 	}
-	vm.callers = append(vm.callers, L)
+	vm.callers = append(vm.callers, l)
 	return func() { vm.callers = vm.callers[:len(vm.callers)-1] }
 }
 
 // protect calls a function on another thread, and gives its results or what it threw. An error
 // detaches the closures of its whole thread from their locals, so it must not be the caller's.
-func (vm *VM) protect(L *lua.LState, call []lua.LValue) (values []lua.LValue, ok bool) {
-	defer vm.enter(L)()
+func (vm *VM) protect(l *lua.LState, call []lua.LValue) (values []lua.LValue, ok bool) {
+	defer vm.enter(l)()
 	if len(vm.idle) == 0 {
 		vm.idle = append(vm.idle, vm.newThread())
 	}
@@ -80,7 +80,7 @@ func (vm *VM) protect(L *lua.LState, call []lua.LValue) (values []lua.LValue, ok
 	Push(thread, call...)
 	if err := thread.PCall(len(call)-1, lua.MultRet, nil); err != nil {
 		if vm.ctx.Err() != nil {
-			L.Error(errorValue(err), 0) // a limit cannot be caught
+			l.Error(errorValue(err), 0) // a limit cannot be caught
 		}
 		return []lua.LValue{errorValue(err)}, false
 	}
@@ -97,48 +97,48 @@ func errorValue(err error) lua.LValue {
 	return lua.LString(err.Error())
 }
 
-func arguments(L *lua.LState, first int) (values []lua.LValue) {
-	for i := first; i <= L.GetTop(); i++ {
-		values = append(values, L.Get(i))
+func arguments(l *lua.LState, first int) (values []lua.LValue) {
+	for i := first; i <= l.GetTop(); i++ {
+		values = append(values, l.Get(i))
 	}
 	return values
 }
 
-func (vm *VM) pcall(L *lua.LState) int {
-	L.CheckAny(1)
-	values, ok := vm.protect(L, arguments(L, 1))
-	return Push(L, lua.LBool(ok)) + Push(L, values...)
+func (vm *VM) pcall(l *lua.LState) int {
+	l.CheckAny(1)
+	values, ok := vm.protect(l, arguments(l, 1))
+	return Push(l, lua.LBool(ok)) + Push(l, values...)
 }
 
-func (vm *VM) xpcall(L *lua.LState) int {
-	handler := L.CheckFunction(2)
-	values, ok := vm.protect(L, append([]lua.LValue{L.Get(1)}, arguments(L, 3)...))
+func (vm *VM) xpcall(l *lua.LState) int {
+	handler := l.CheckFunction(2)
+	values, ok := vm.protect(l, append([]lua.LValue{l.Get(1)}, arguments(l, 3)...))
 	if !ok {
-		values, _ = vm.protect(L, []lua.LValue{handler, values[0]})
+		values, _ = vm.protect(l, []lua.LValue{handler, values[0]})
 	}
-	return Push(L, lua.LBool(ok)) + Push(L, values...)
+	return Push(l, lua.LBool(ok)) + Push(l, values...)
 }
 
 // raise is error(message, level). The stock one names the same line at levels 1 and 2.
-func (vm *VM) raise(L *lua.LState) int {
-	thrown, level := L.Get(1), L.OptInt(2, 1)
+func (vm *VM) raise(l *lua.LState) int {
+	thrown, level := l.Get(1), l.OptInt(2, 1)
 	if text, isText := thrown.(lua.LString); isText && level > 0 {
-		if places := vm.levels(L); level < len(places) && places[level].File != "" {
+		if places := vm.levels(l); level < len(places) && places[level].File != "" {
 			thrown = lua.LString(places[level].String()+": ") + text
 		}
 	}
-	L.Error(thrown, 0)
+	l.Error(thrown, 0)
 	return 0
 }
 
 // assert throws its message as it is. The stock one takes only text.
-func assert(L *lua.LState) int {
+func assert(l *lua.LState) int {
 	switch {
-	case lua.LVAsBool(L.CheckAny(1)):
-	case L.Get(2) == lua.LNil:
-		L.RaiseError("assertion failed!")
+	case lua.LVAsBool(l.CheckAny(1)):
+	case l.Get(2) == lua.LNil:
+		l.RaiseError("assertion failed!")
 	default:
-		L.Error(L.Get(2), 0)
+		l.Error(l.Get(2), 0)
 	}
-	return L.GetTop()
+	return l.GetTop()
 }

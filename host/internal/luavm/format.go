@@ -18,27 +18,27 @@ type directive struct {
 }
 
 // format is string.format by C's rules. The stock one is Go's, and writes its errors into the text.
-func format(L *lua.LState) int {
+func format(l *lua.LState) int {
 	var out strings.Builder
-	for rest, n := L.CheckString(1), 1; ; {
+	for rest, n := l.CheckString(1), 1; ; {
 		literal, after, found := strings.Cut(rest, "%")
 		out.WriteString(literal)
 		if !found {
-			return Push(L, lua.LString(out.String()))
+			return Push(l, lua.LString(out.String()))
 		}
 		var d directive
-		if d, rest = cutDirective(L, after); d.verb == '%' {
+		if d, rest = cutDirective(l, after); d.verb == '%' {
 			out.WriteByte('%')
 			continue
 		}
-		if n++; n > L.GetTop() {
-			L.ArgError(n, "no value")
+		if n++; n > l.GetTop() {
+			l.ArgError(n, "no value")
 		}
-		out.WriteString(d.apply(L, n))
+		out.WriteString(d.apply(l, n))
 	}
 }
 
-func cutDirective(L *lua.LState, text string) (d directive, rest string) {
+func cutDirective(l *lua.LState, text string) (d directive, rest string) {
 	rest = strings.TrimLeft(text, "-+ #0")
 	d.flags, d.precision = text[:len(text)-len(rest)], -1
 	d.width, rest = cutDigits(rest)
@@ -46,7 +46,7 @@ func cutDirective(L *lua.LState, text string) (d directive, rest string) {
 		d.precision, rest = cutDigits(after)
 	}
 	if rest == "" || !strings.Contains("%cdiuoxXeEfgGqs", rest[:1]) {
-		L.RaiseError("invalid option '%%%s' to 'format'", text[:min(len(text), len(text)-len(rest)+1)])
+		l.RaiseError("invalid option '%%%s' to 'format'", text[:min(len(text), len(text)-len(rest)+1)])
 	}
 	d.verb = rest[0]
 	return d, rest[1:]
@@ -59,18 +59,18 @@ func cutDigits(text string) (int, string) {
 	return number, text[count:]
 }
 
-func (d directive) apply(L *lua.LState, n int) string {
+func (d directive) apply(l *lua.LState, n int) string {
 	switch d.verb {
 	case 's':
-		return d.sprint(Text(L, L.Get(n)))
+		return d.sprint(Text(l, l.Get(n)))
 	case 'q':
-		return `"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`, "\x00", `\000`).Replace(L.CheckString(n)) + `"`
+		return `"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`, "\x00", `\000`).Replace(l.CheckString(n)) + `"`
 	case 'e', 'E', 'f', 'g', 'G':
-		return d.float(checkNumber(L, n))
+		return d.float(checkNumber(l, n))
 	}
-	number := checkNumber(L, n)
+	number := checkNumber(l, n)
 	if number != math.Trunc(number) || math.Abs(number) >= 1<<63 {
-		L.ArgError(n, numberText(number)+" is not a whole number; use %.0f to round it")
+		l.ArgError(n, numberText(number)+" is not a whole number; use %.0f to round it")
 	}
 	switch d.verb {
 	case 'c':

@@ -30,11 +30,11 @@ func numberText(number float64) string {
 }
 
 // Text is Lua's tostring.
-func Text(L *lua.LState, value lua.LValue) string {
+func Text(l *lua.LState, value lua.LValue) string {
 	if number, ok := value.(lua.LNumber); ok {
 		return numberText(float64(number))
 	}
-	return L.ToStringMeta(value).String()
+	return l.ToStringMeta(value).String()
 }
 
 // toNumber converts text as Lua does: decimal with an exponent, or hexadecimal, and never octal.
@@ -53,17 +53,17 @@ func toNumber(value lua.LValue) (float64, bool) {
 	return 0, false
 }
 
-func checkNumber(L *lua.LState, n int) float64 {
-	number, ok := toNumber(L.Get(n))
+func checkNumber(l *lua.LState, n int) float64 {
+	number, ok := toNumber(l.Get(n))
 	if !ok {
-		L.TypeError(n, lua.LTNumber)
+		l.TypeError(n, lua.LTNumber)
 	}
 	return number
 }
 
 func (vm *VM) repairNumbers() {
 	vm.replace("_G", "tonumber", tonumber)
-	vm.replace("_G", "tostring", func(L *lua.LState) int { return Push(L, lua.LString(Text(L, L.CheckAny(1)))) })
+	vm.replace("_G", "tostring", func(l *lua.LState) int { return Push(l, lua.LString(Text(l, l.CheckAny(1)))) })
 	library := vm.library("math")
 	library.RawSetString("huge", lua.LNumber(math.Inf(1)))
 	library.ForEach(func(_, value lua.LValue) {
@@ -74,29 +74,29 @@ func (vm *VM) repairNumbers() {
 	vm.repairArithmeticOnText()
 }
 
-func tonumber(L *lua.LState) int {
-	value, base := L.CheckAny(1), L.OptInt(2, 10)
+func tonumber(l *lua.LState) int {
+	value, base := l.CheckAny(1), l.OptInt(2, 10)
 	if base < 2 || base > 36 {
-		L.ArgError(2, "base out of range")
+		l.ArgError(2, "base out of range")
 	}
 	if base != 10 {
 		if whole, err := strconv.ParseInt(strings.TrimSpace(value.String()), base, 64); err == nil {
-			return Push(L, lua.LNumber(whole))
+			return Push(l, lua.LNumber(whole))
 		}
 	} else if number, ok := toNumber(value); ok {
-		return Push(L, lua.LNumber(number))
+		return Push(l, lua.LNumber(number))
 	}
-	return Push(L, lua.LNil)
+	return Push(l, lua.LNil)
 }
 
 func withDecimalArguments(f lua.LGFunction) lua.LGFunction {
-	return func(L *lua.LState) int {
-		for i := 1; i <= L.GetTop(); i++ {
-			if L.Get(i).Type() == lua.LTString {
-				L.Replace(i, lua.LNumber(checkNumber(L, i)))
+	return func(l *lua.LState) int {
+		for i := 1; i <= l.GetTop(); i++ {
+			if l.Get(i).Type() == lua.LTString {
+				l.Replace(i, lua.LNumber(checkNumber(l, i)))
 			}
 		}
-		return f(L)
+		return f(l)
 	}
 }
 
@@ -114,31 +114,31 @@ func (vm *VM) repairArithmeticOnText() {
 		"__pow": math.Pow,
 		"__unm": func(a, _ float64) float64 { return -a },
 	} {
-		metatable.RawSetString(event, vm.L.NewFunction(func(L *lua.LState) int {
-			if other := L.Get(2); other.Type() == lua.LTTable && L.GetMetaField(other, event) != lua.LNil {
-				return Push(L, call(L, L.GetMetaField(other, event), L.Get(1), other))
+		metatable.RawSetString(event, vm.L.NewFunction(func(l *lua.LState) int {
+			if other := l.Get(2); other.Type() == lua.LTTable && l.GetMetaField(other, event) != lua.LNil {
+				return Push(l, call(l, l.GetMetaField(other, event), l.Get(1), other))
 			}
-			return Push(L, lua.LNumber(operate(operand(L, 1), operand(L, L.GetTop()))))
+			return Push(l, lua.LNumber(operate(operand(l, 1), operand(l, l.GetTop()))))
 		}))
 	}
 }
 
-func operand(L *lua.LState, n int) float64 {
-	number, ok := toNumber(L.Get(n))
-	if text, isText := L.Get(n).(lua.LString); !ok && isText {
-		L.RaiseError("cannot do arithmetic on the text %q", string(text))
+func operand(l *lua.LState, n int) float64 {
+	number, ok := toNumber(l.Get(n))
+	if text, isText := l.Get(n).(lua.LString); !ok && isText {
+		l.RaiseError("cannot do arithmetic on the text %q", string(text))
 	} else if !ok {
-		L.RaiseError("cannot do arithmetic on a %s value", L.Get(n).Type())
+		l.RaiseError("cannot do arithmetic on a %s value", l.Get(n).Type())
 	}
 	return number
 }
 
 // call gives the first result of a function, whose errors pass on.
-func call(L *lua.LState, f lua.LValue, args ...lua.LValue) lua.LValue {
-	L.Push(f)
-	L.Call(Push(L, args...), 1)
-	value := L.Get(-1)
-	L.Pop(1)
+func call(l *lua.LState, f lua.LValue, args ...lua.LValue) lua.LValue {
+	l.Push(f)
+	l.Call(Push(l, args...), 1)
+	value := l.Get(-1)
+	l.Pop(1)
 	return value
 }
 
@@ -146,21 +146,21 @@ func call(L *lua.LState, f lua.LValue, args ...lua.LValue) lua.LValue {
 func (vm *VM) repairRandom() {
 	source := rand.NewPCG(math.Float64bits(1), 0)
 	random := rand.New(source)
-	vm.replace("math", "randomseed", func(L *lua.LState) int {
-		source.Seed(math.Float64bits(checkNumber(L, 1)), 0)
+	vm.replace("math", "randomseed", func(l *lua.LState) int {
+		source.Seed(math.Float64bits(checkNumber(l, 1)), 0)
 		return 0
 	})
-	vm.replace("math", "random", func(L *lua.LState) int {
-		if L.GetTop() == 0 {
-			return Push(L, lua.LNumber(random.Float64()))
+	vm.replace("math", "random", func(l *lua.LState) int {
+		if l.GetTop() == 0 {
+			return Push(l, lua.LNumber(random.Float64()))
 		}
-		low, high := 1.0, math.Floor(checkNumber(L, L.GetTop()))
-		if L.GetTop() > 1 {
-			low = math.Floor(checkNumber(L, 1))
+		low, high := 1.0, math.Floor(checkNumber(l, l.GetTop()))
+		if l.GetTop() > 1 {
+			low = math.Floor(checkNumber(l, 1))
 		}
 		if low > high || !IsWhole(low) || !IsWhole(high) {
-			L.ArgError(L.GetTop(), "interval is empty or too large")
+			l.ArgError(l.GetTop(), "interval is empty or too large")
 		}
-		return Push(L, lua.LNumber(low+float64(random.Int64N(int64(high-low)+1))))
+		return Push(l, lua.LNumber(low+float64(random.Int64N(int64(high-low)+1))))
 	})
 }

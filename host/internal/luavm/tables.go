@@ -14,77 +14,77 @@ func (vm *VM) repairTables() {
 	vm.replace("table", "remove", remove)
 	// A stock function keeps its upvalues only when it is called as itself.
 	ipairs, pairs := vm.L.GetGlobal("ipairs"), vm.L.GetGlobal("pairs")
-	vm.replace("_G", "ipairs", func(L *lua.LState) int {
-		listLength(L, L.CheckTable(1))
-		return iterate(L, ipairs)
+	vm.replace("_G", "ipairs", func(l *lua.LState) int {
+		listLength(l, l.CheckTable(1))
+		return iterate(l, ipairs)
 	})
-	vm.replace("_G", "pairs", func(L *lua.LState) int {
-		if metamethod := L.GetMetaField(L.CheckTable(1), "__pairs"); metamethod != lua.LNil {
-			return iterate(L, metamethod)
+	vm.replace("_G", "pairs", func(l *lua.LState) int {
+		if metamethod := l.GetMetaField(l.CheckTable(1), "__pairs"); metamethod != lua.LNil {
+			return iterate(l, metamethod)
 		}
-		return iterate(L, pairs)
+		return iterate(l, pairs)
 	})
 	insert := vm.stock("table", "insert")
-	vm.replace("table", "insert", func(L *lua.LState) int {
-		listLength(L, L.CheckTable(1))
-		return insert(L)
+	vm.replace("table", "insert", func(l *lua.LState) int {
+		listLength(l, l.CheckTable(1))
+		return insert(l)
 	})
 }
 
-func iterate(L *lua.LState, f lua.LValue) int {
-	Push(L, f, L.Get(1))
-	L.Call(1, 3)
+func iterate(l *lua.LState, f lua.LValue) int {
+	Push(l, f, l.Get(1))
+	l.Call(1, 3)
 	return 3
 }
 
 // listLength refuses a list that has outgrown the array part, beyond which its length would stand still.
-func listLength(L *lua.LState, list *lua.LTable) int {
+func listLength(l *lua.LState, list *lua.LTable) int {
 	count := list.Len()
 	if count > mostItems {
-		L.RaiseError("not enough memory: a list holds at most %d items", mostItems)
+		l.RaiseError("not enough memory: a list holds at most %d items", mostItems)
 	}
 	return count
 }
 
 // length is the operator "#".
-func length(L *lua.LState) int {
-	switch v := L.Get(1).(type) {
+func length(l *lua.LState) int {
+	switch v := l.Get(1).(type) {
 	case lua.LString:
-		return Push(L, lua.LNumber(len(v)))
+		return Push(l, lua.LNumber(len(v)))
 	case *lua.LTable:
-		if metamethod := L.GetMetaField(v, "__len"); metamethod != lua.LNil {
-			return Push(L, call(L, metamethod, v))
+		if metamethod := l.GetMetaField(v, "__len"); metamethod != lua.LNil {
+			return Push(l, call(l, metamethod, v))
 		}
-		return Push(L, lua.LNumber(listLength(L, v)))
+		return Push(l, lua.LNumber(listLength(l, v)))
 	}
-	L.RaiseError("attempt to get length of a %s value", L.Get(1).Type())
+	l.RaiseError("attempt to get length of a %s value", l.Get(1).Type())
 	return 0
 }
 
-func (vm *VM) concatList(L *lua.LState) int {
-	list := L.CheckTable(1)
+func (vm *VM) concatList(l *lua.LState) int {
+	list := l.CheckTable(1)
 	var values []lua.LValue
-	for i, last := L.OptInt(3, 1), L.OptInt(4, listLength(L, list)); i <= last; i++ {
+	for i, last := l.OptInt(3, 1), l.OptInt(4, listLength(l, list)); i <= last; i++ {
 		value := list.RawGet(lua.LNumber(i))
 		if !lua.LVCanConvToString(value) {
-			L.RaiseError("invalid value (%s) at index %d in table for concat", value.Type(), i)
+			l.RaiseError("invalid value (%s) at index %d in table for concat", value.Type(), i)
 		}
 		values = append(values, value)
 	}
-	return Push(L, vm.join(L, values, L.OptString(2, "")))
+	return Push(l, vm.join(l, values, l.OptString(2, "")))
 }
 
-func sortList(L *lua.LState) int {
-	list, less := L.CheckTable(1), L.OptFunction(2, nil)
-	items := make([]lua.LValue, listLength(L, list))
+func sortList(l *lua.LState) int {
+	list, less := l.CheckTable(1), l.OptFunction(2, nil)
+	items := make([]lua.LValue, listLength(l, list))
 	for i := range items {
 		items[i] = list.RawGetInt(i + 1)
 	}
 	sort.SliceStable(items, func(i, j int) bool {
 		if less == nil {
-			return L.LessThan(items[i], items[j])
+			return l.LessThan(items[i], items[j])
 		}
-		return lua.LVAsBool(call(L, less, items[i], items[j]))
+		return lua.LVAsBool(call(l, less, items[i], items[j]))
 	})
 	for i, item := range items {
 		list.RawSetInt(i+1, item)
@@ -92,13 +92,13 @@ func sortList(L *lua.LState) int {
 	return 0
 }
 
-func remove(L *lua.LState) int {
-	list := L.CheckTable(1)
-	count := listLength(L, list)
-	if position := L.OptInt(2, count); position >= 1 && position <= count {
-		return Push(L, list.Remove(position))
+func remove(l *lua.LState) int {
+	list := l.CheckTable(1)
+	count := listLength(l, list)
+	if position := l.OptInt(2, count); position >= 1 && position <= count {
+		return Push(l, list.Remove(position))
 	}
-	return Push(L, lua.LNil)
+	return Push(l, lua.LNil)
 }
 
 // Pairs goes through a table in the order of Lua's pairs. LTable.ForEach has a random one.

@@ -95,9 +95,9 @@ func (f *Failure) Error() string { return f.Message }
 // Run calls a compiled chunk and gives the first value that it returns. The error is a [*Failure].
 func (vm *VM) Run(chunk *lua.LFunction, args ...lua.LValue) (lua.LValue, error) {
 	failure := &Failure{}
-	handler := vm.L.NewFunction(func(L *lua.LState) int {
-		failure.Stack = vm.Stack(L)
-		failure.Message = vm.describe(L, L.Get(1), failure.Stack)
+	handler := vm.L.NewFunction(func(l *lua.LState) int {
+		failure.Stack = vm.Stack(l)
+		failure.Message = vm.describe(l, l.Get(1), failure.Stack)
 		return 1
 	})
 	if err := vm.L.CallByParam(lua.P{Fn: chunk, NRet: 1, Protect: true, Handler: handler}, args...); err != nil {
@@ -110,8 +110,8 @@ func (vm *VM) Run(chunk *lua.LFunction, args ...lua.LValue) (lua.LValue, error) 
 	return vm.L.Get(-1), nil
 }
 
-func (vm *VM) describe(L *lua.LState, thrown lua.LValue, stack []Place) string {
-	text := Text(L, thrown)
+func (vm *VM) describe(l *lua.LState, thrown lua.LValue, stack []Place) string {
+	text := Text(l, thrown)
 	if _, isText := thrown.(lua.LString); isText && text != "" || len(stack) == 0 {
 		return text
 	}
@@ -119,9 +119,9 @@ func (vm *VM) describe(L *lua.LState, thrown lua.LValue, stack []Place) string {
 }
 
 // Push gives values as the results of a Go function.
-func Push(L *lua.LState, values ...lua.LValue) int {
+func Push(l *lua.LState, values ...lua.LValue) int {
 	for _, value := range values {
-		L.Push(value)
+		l.Push(value)
 	}
 	return len(values)
 }

@@ -34,22 +34,22 @@ func (c *caseState) original(name string) *grid.Table {
 	return nil
 }
 
-func (s *session) load(L *lua.LState) int {
-	path := s.text(L, 1, "the path of a case")
-	return luavm.Push(L, s.caseOf(L, s.ask(L, relay.Request{Op: relay.Load, Path: path}).Data))
+func (s *session) load(l *lua.LState) int {
+	path := s.text(l, 1, "the path of a case")
+	return luavm.Push(l, s.caseOf(l, s.ask(l, relay.Request{Op: relay.Load, Path: path}).Data))
 }
 
-func (s *session) newCase(L *lua.LState) int {
-	self := s.caseOf(L, &grid.Data{Name: "case", BaseMVA: 100})
-	if L.Get(1) != lua.LNil {
-		for key, value := range luavm.Pairs(s.table(L, 1, "a table of the case's fields")) {
-			L.SetTable(self, key, value)
+func (s *session) newCase(l *lua.LState) int {
+	self := s.caseOf(l, &grid.Data{Name: "case", BaseMVA: 100})
+	if l.Get(1) != lua.LNil {
+		for key, value := range luavm.Pairs(s.table(l, 1, "a table of the case's fields")) {
+			l.SetTable(self, key, value)
 		}
 	}
-	return luavm.Push(L, self)
+	return luavm.Push(l, self)
 }
 
-func (s *session) caseOf(L *lua.LState, data *grid.Data) *lua.LTable {
+func (s *session) caseOf(l *lua.LState, data *grid.Data) *lua.LTable {
 	c := &caseState{origin: data, unopened: map[string]bool{optionsField: true}}
 	for _, table := range data.Tables {
 		if table.Name != nameField && table.Name != baseField {
@@ -57,49 +57,46 @@ func (s *session) caseOf(L *lua.LState, data *grid.Data) *lua.LTable {
 			s.caseShape(table.Name).allow(table.Columns...)
 		}
 	}
-	self := L.NewTable()
+	self := l.NewTable()
 	self.RawSetString(nameField, lua.LString(data.Name))
 	self.RawSetString(baseField, lua.LNumber(data.BaseMVA))
-	self.Metatable = s.caseMetatable(L, c)
+	self.Metatable = s.caseMetatable(l, c)
 	return self
 }
 
-func (s *session) caseMetatable(L *lua.LState, c *caseState) *lua.LTable {
-	return attach(L, s.functions([]function{{"__index", s.getField}, {"__newindex", s.setField}, {"__pairs", s.fields}}), c)
+func (s *session) caseMetatable(l *lua.LState, c *caseState) *lua.LTable {
+	return attach(l, s.functions([]function{{"__index", s.getField}, {"__newindex", s.setField}, {"__pairs", s.fields}}), c)
 }
 
 // self is the case that a method is called on.
-func (s *session) self(L *lua.LState) (*lua.LTable, *caseState) {
-	c := attached[caseState](L.Get(1))
-	if c == nil {
-		s.fail(L, "a case's method is called with a colon, as in case:copy()")
-	}
-	return L.CheckTable(1), c
+func (s *session) self(l *lua.LState) (*lua.LTable, *caseState) {
+	c := receiver[caseState](s, l, "case:copy()")
+	return l.CheckTable(1), c
 }
 
-func (s *session) getField(L *lua.LState) int {
-	self, c := s.self(L)
-	name, _ := L.Get(2).(lua.LString)
+func (s *session) getField(l *lua.LState) int {
+	self, c := s.self(l)
+	name, _ := l.Get(2).(lua.LString)
 	if method := s.caseMethods.RawGet(name); method != lua.LNil {
-		return luavm.Push(L, method)
+		return luavm.Push(l, method)
 	}
-	if value := s.openField(L, self, c, string(name)); value != lua.LNil || s.inStandardModule(L) {
-		return luavm.Push(L, value)
+	if value := s.openField(l, self, c, string(name)); value != lua.LNil || s.inStandardModule(l) {
+		return luavm.Push(l, value)
 	}
-	s.checkField(L, string(name))
-	return luavm.Push(L, lua.LNil)
+	s.checkField(l, string(name))
+	return luavm.Push(l, lua.LNil)
 }
 
 // openField makes the Lua table of a field that has none yet, or gives nil if there is no such field.
-func (s *session) openField(L *lua.LState, self *lua.LTable, c *caseState, name string) lua.LValue {
+func (s *session) openField(l *lua.LState, self *lua.LTable, c *caseState, name string) lua.LValue {
 	var value *lua.LTable
 	switch {
 	case name == optionsField && c.unopened[name]:
-		value = settingsTable(L, c.origin.Settings)
+		value = settingsTable(l, c.origin.Settings)
 	case c.unopened[name]:
-		value = s.caseShape(name).rowsOf(L, c.original(name))
+		value = s.caseShape(name).rowsOf(l, c.original(name))
 	case name == optionsField || s.knownColumns[name] != nil:
-		value = L.NewTable()
+		value = l.NewTable()
 	default:
 		return lua.LNil
 	}
@@ -108,19 +105,19 @@ func (s *session) openField(L *lua.LState, self *lua.LTable, c *caseState, name 
 	return value
 }
 
-func (s *session) setField(L *lua.LState) int {
-	self, c := s.self(L)
-	name := s.text(L, 2, "the name of a case's field")
-	s.checkField(L, name)
+func (s *session) setField(l *lua.LState) int {
+	self, c := s.self(l)
+	name := s.text(l, 2, "the name of a case's field")
+	s.checkField(l, name)
 	delete(c.unopened, name)
-	self.RawSetString(name, L.Get(3))
-	s.guardRows(name, L.Get(3))
+	self.RawSetString(name, l.Get(3))
+	s.guardRows(name, l.Get(3))
 	return 0
 }
 
-func (s *session) checkField(L *lua.LState, name string) {
+func (s *session) checkField(l *lua.LState, name string) {
 	if meant := s.meantField(name); meant != "" {
-		s.fail(L, "%q is not a field of a case; did you mean %s?", name, meant)
+		s.fail(l, "%q is not a field of a case; did you mean %s?", name, meant)
 	}
 }
 
@@ -136,22 +133,22 @@ func (s *session) meantField(name string) string {
 }
 
 // fields is pairs(case).
-func (s *session) fields(L *lua.LState) int {
-	self, c := s.self(L)
+func (s *session) fields(l *lua.LState) int {
+	self, c := s.self(l)
 	for _, name := range slices.Sorted(maps.Keys(c.unopened)) {
-		s.openField(L, self, c, name)
+		s.openField(l, self, c, name)
 	}
-	return luavm.Push(L, L.GetGlobal("next"), self, lua.LNil)
+	return luavm.Push(l, l.GetGlobal("next"), self, lua.LNil)
 }
 
-func (s *session) copyCase(L *lua.LState) int {
-	self, c := s.self(L)
-	twin := deepCopy(L, self, map[*lua.LTable]*lua.LTable{}).(*lua.LTable)
-	twin.Metatable = s.caseMetatable(L, &caseState{origin: c.origin, unopened: maps.Clone(c.unopened)})
+func (s *session) copyCase(l *lua.LState) int {
+	self, c := s.self(l)
+	twin := deepCopy(l, self, map[*lua.LTable]*lua.LTable{}).(*lua.LTable)
+	twin.Metatable = s.caseMetatable(l, &caseState{origin: c.origin, unopened: maps.Clone(c.unopened)})
 	for name, rows := range luavm.Pairs(twin) {
 		s.guardRows(name.String(), rows)
 	}
-	return luavm.Push(L, twin)
+	return luavm.Push(l, twin)
 }
 
 // guardRows gives the rows that the script has made the blanks and the spelling checks of those that were read.
@@ -167,23 +164,23 @@ func (s *session) guardRows(name string, value lua.LValue) {
 	}
 }
 
-func (s *session) find(L *lua.LState) int {
-	self, _ := s.self(L)
-	name := s.text(L, 2, "the name of a table")
-	rows, ok := L.GetField(self, name).(*lua.LTable)
+func (s *session) find(l *lua.LState) int {
+	self, _ := s.self(l)
+	name := s.text(l, 2, "the name of a table")
+	rows, ok := l.GetField(self, name).(*lua.LTable)
 	if !ok {
-		s.fail(L, "the case has no table %s", name)
+		s.fail(l, "the case has no table %s", name)
 	}
-	if !lua.LVCanConvToString(L.Get(3)) {
-		s.fail(L, "expected an id, not %s", shown(L.Get(3)))
+	if !lua.LVCanConvToString(l.Get(3)) {
+		s.fail(l, "expected an id, not %s", shown(l.Get(3)))
 	}
-	wanted, _ := cellText(L.Get(3))
+	wanted, _ := cellText(l.Get(3))
 	for i := range rows.Len() {
 		if row, ok := rows.RawGetInt(i + 1).(*lua.LTable); ok && idOf(row) == wanted {
-			return luavm.Push(L, row)
+			return luavm.Push(l, row)
 		}
 	}
-	return luavm.Push(L, lua.LNil)
+	return luavm.Push(l, lua.LNil)
 }
 
 func idOf(row *lua.LTable) string {
@@ -191,13 +188,13 @@ func idOf(row *lua.LTable) string {
 	return id
 }
 
-func (s *session) validate(L *lua.LState) int {
-	s.self(L)
-	return luavm.Push(L, list(L, s.ask(L, relay.Request{Op: relay.Verify, Case: s.caseArgument(L, 1)}).Names))
+func (s *session) validate(l *lua.LState) int {
+	s.self(l)
+	return luavm.Push(l, list(l, s.ask(l, relay.Request{Op: relay.Verify, Case: s.caseArgument(l, 1)}).Names))
 }
 
-func (s *session) saveCase(L *lua.LState) int {
-	s.self(L)
-	s.ask(L, relay.Request{Op: relay.Save, Case: s.caseArgument(L, 1), Path: s.text(L, 2, "a name to save the case under")})
+func (s *session) saveCase(l *lua.LState) int {
+	s.self(l)
+	s.ask(l, relay.Request{Op: relay.Save, Case: s.caseArgument(l, 1), Path: s.text(l, 2, "a name to save the case under")})
 	return 0
 }

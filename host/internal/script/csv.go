@@ -14,40 +14,40 @@ import (
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
-func (s *session) read(L *lua.LState) int {
-	file := s.text(L, 1, "the path of a CSV file")
-	table := &s.ask(L, relay.Request{Op: relay.Read, Path: file}).Data.Tables[0]
-	return luavm.Push(L, s.newShape(file, table.Columns, nil).rowsOf(L, table), list(L, table.Columns))
+func (s *session) read(l *lua.LState) int {
+	file := s.text(l, 1, "the path of a CSV file")
+	table := &s.ask(l, relay.Request{Op: relay.Read, Path: file}).Data.Tables[0]
+	return luavm.Push(l, s.newShape(file, table.Columns, nil).rowsOf(l, table), list(l, table.Columns))
 }
 
-func (s *session) write(L *lua.LState) int {
-	file := s.text(L, 1, "a name for the table")
+func (s *session) write(l *lua.LState) int {
+	file := s.text(l, 1, "a name for the table")
 	if !strings.EqualFold(path.Ext(file), ".csv") {
 		file += ".csv"
 	}
-	rows := s.rowsIn(L, "rows", s.table(L, 2, "an array of rows"))
+	rows := s.rowsIn(l, "rows", s.table(l, 2, "an array of rows"))
 	var table method.Table
-	for _, name := range s.header(L, rows, L.Get(3)) {
+	for _, name := range s.header(l, rows, l.Get(3)) {
 		table.Columns = append(table.Columns, method.Text(name))
 	}
 	for i, row := range rows {
 		cells := make([]any, len(table.Columns))
 		for j, column := range table.Columns {
-			cells[j] = s.csvCell(L, i, column.Name, row.RawGetString(column.Name))
+			cells[j] = s.csvCell(l, i, column.Name, row.RawGetString(column.Name))
 		}
 		table.Add(cells...)
 	}
-	s.writeTable(L, file, table)
+	s.writeTable(l, file, table)
 	return 0
 }
 
 // header is the columns that were asked for, or else all, in the order in which they first appear.
-func (s *session) header(L *lua.LState, rows []*lua.LTable, asked lua.LValue) (columns []string) {
+func (s *session) header(l *lua.LState, rows []*lua.LTable, asked lua.LValue) (columns []string) {
 	seen := map[lua.LValue]bool{}
 	for i, row := range rows {
 		for key := range luavm.Pairs(row) {
 			if key.Type() != lua.LTString {
-				s.fail(L, "rows[%d] has a value with no column; write a row as { growth = 1.1, cost = 80 }", i+1)
+				s.fail(l, "rows[%d] has a value with no column; write a row as { growth = 1.1, cost = 80 }", i+1)
 			}
 			if !seen[key] {
 				seen[key], columns = true, append(columns, key.String())
@@ -59,7 +59,7 @@ func (s *session) header(L *lua.LState, rows []*lua.LTable, asked lua.LValue) (c
 	}
 	names, isList := items(asked)
 	if !isList || slices.ContainsFunc(names, func(name lua.LValue) bool { return name.Type() != lua.LTString }) {
-		s.fail(L, `expected a list of columns, as in { "id", "cost" }, not %s`, shown(asked))
+		s.fail(l, `expected a list of columns, as in { "id", "cost" }, not %s`, shown(asked))
 	}
 	chosen := make([]string, len(names))
 	for j, name := range names {
@@ -69,13 +69,13 @@ func (s *session) header(L *lua.LState, rows []*lua.LTable, asked lua.LValue) (c
 	leftOut := slices.DeleteFunc(columns, func(column string) bool { return slices.Contains(chosen, column) })
 	for _, name := range chosen {
 		if meant := nearMiss(name, leftOut); !seen[lua.LString(name)] && meant != "" {
-			s.fail(L, "%q is in none of the rows; did you mean %s?", name, meant)
+			s.fail(l, "%q is in none of the rows; did you mean %s?", name, meant)
 		}
 	}
 	return chosen
 }
 
-func (s *session) csvCell(L *lua.LState, row int, column string, value lua.LValue) any {
+func (s *session) csvCell(l *lua.LState, row int, column string, value lua.LValue) any {
 	if value == lua.LNil {
 		return nil
 	}
@@ -87,7 +87,7 @@ func (s *session) csvCell(L *lua.LState, row int, column string, value lua.LValu
 			return text
 		}
 	}
-	return s.cell(L, rowSource("rows", row), column, value)
+	return s.cell(l, rowSource("rows", row), column, value)
 }
 
 // planText writes a table of numbers as a=1;b=2.
@@ -103,10 +103,10 @@ func planText(plan *lua.LTable) (text string, isPlan bool) {
 	return strings.Join(entries, ";"), true
 }
 
-func (s *session) writeTable(L *lua.LState, file string, table method.Table) {
+func (s *session) writeTable(l *lua.LState, file string, table method.Table) {
 	var text strings.Builder
 	if err := result.WriteTable(&text, table); err != nil {
-		s.fail(L, "%s: %v", file, err)
+		s.fail(l, "%s: %v", file, err)
 	}
-	s.ask(L, relay.Request{Op: relay.Write, Path: file, Text: text.String()})
+	s.ask(l, relay.Request{Op: relay.Write, Path: file, Text: text.String()})
 }

@@ -39,17 +39,17 @@ func (s *session) module() *lua.LTable {
 
 // closed is a metatable under which reading any field but the known ones is an error.
 func (s *session) closed(what string, known []string) *lua.LTable {
-	return s.functions([]function{{"__index", func(L *lua.LState) int {
-		if name, ok := L.Get(2).(lua.LString); ok && !slices.Contains(known, string(name)) && !s.inStandardModule(L) {
-			s.fail(L, "%q is not a field of %s%s", string(name), what, suggestion(string(name), known))
+	return s.functions([]function{{"__index", func(l *lua.LState) int {
+		if name, ok := l.Get(2).(lua.LString); ok && !slices.Contains(known, string(name)) && !s.inStandardModule(l) {
+			s.fail(l, "%q is not a field of %s%s", string(name), what, suggestion(string(name), known))
 		}
-		return luavm.Push(L, lua.LNil)
+		return luavm.Push(l, lua.LNil)
 	}}})
 }
 
 // inStandardModule reports whether a standard module made the present call. They ask for fields that may be absent.
-func (s *session) inStandardModule(L *lua.LState) bool {
-	stack := s.vm.Stack(L)
+func (s *session) inStandardModule(l *lua.LState) bool {
+	stack := s.vm.Stack(l)
 	return len(stack) > 0 && isStandard(stack[0])
 }
 
@@ -74,45 +74,45 @@ func keys(table *lua.LTable) (names []string) {
 }
 
 func (s *session) printer(op relay.Op, separator string) lua.LGFunction {
-	return func(L *lua.LState) int {
-		texts := make([]string, L.GetTop())
+	return func(l *lua.LState) int {
+		texts := make([]string, l.GetTop())
 		for i := range texts {
-			texts[i] = luavm.Text(L, L.Get(i+1))
+			texts[i] = luavm.Text(l, l.Get(i+1))
 		}
 		s.tell(relay.Request{Op: op, Text: strings.Join(texts, separator)})
 		return 0
 	}
 }
 
-func (s *session) clock(L *lua.LState) int {
-	return luavm.Push(L, lua.LNumber(time.Since(s.began).Seconds()))
+func (s *session) clock(l *lua.LState) int {
+	return luavm.Push(l, lua.LNumber(time.Since(s.began).Seconds()))
 }
 
-func (s *session) methods(L *lua.LState) int {
-	return luavm.Push(L, list(L, s.ask(L, relay.Request{Op: relay.Methods}).Names))
+func (s *session) methods(l *lua.LState) int {
+	return luavm.Push(l, list(l, s.ask(l, relay.Request{Op: relay.Methods}).Names))
 }
 
 // text is the n-th argument, which must be text.
-func (s *session) text(L *lua.LState, n int, what string) string {
-	text, ok := L.Get(n).(lua.LString)
+func (s *session) text(l *lua.LState, n int, what string) string {
+	text, ok := l.Get(n).(lua.LString)
 	if !ok || text == "" {
-		s.fail(L, "expected %s, not %s", what, shown(L.Get(n)))
+		s.fail(l, "expected %s, not %s", what, shown(l.Get(n)))
 	}
 	return string(text)
 }
 
 // table is the n-th argument, which must be a table.
-func (s *session) table(L *lua.LState, n int, what string) *lua.LTable {
-	table, ok := L.Get(n).(*lua.LTable)
+func (s *session) table(l *lua.LState, n int, what string) *lua.LTable {
+	table, ok := l.Get(n).(*lua.LTable)
 	if !ok {
-		s.fail(L, "expected %s, not %s", what, shown(L.Get(n)))
+		s.fail(l, "expected %s, not %s", what, shown(l.Get(n)))
 	}
 	return table
 }
 
 // attach hides a Go value in a metatable, which the script can then neither see nor replace.
-func attach(L *lua.LState, metatable *lua.LTable, state any) *lua.LTable {
-	holder := L.NewUserData()
+func attach(l *lua.LState, metatable *lua.LTable, state any) *lua.LTable {
+	holder := l.NewUserData()
 	holder.Value = state
 	metatable.RawSetString("state", holder)
 	metatable.RawSetString("__metatable", lua.LString(moduleName))
@@ -130,4 +130,13 @@ func attached[T any](value lua.LValue) *T {
 		}
 	}
 	return nil
+}
+
+// receiver is the state of the table that a method is called on.
+func receiver[T any](s *session, l *lua.LState, example string) *T {
+	state := attached[T](l.Get(1))
+	if state == nil {
+		s.fail(l, "a method is called with a colon, as in %s", example)
+	}
+	return state
 }

@@ -23,11 +23,11 @@ func isStandard(place luavm.Place) bool {
 	return strings.HasPrefix(place.File, standardPrefix) && !strings.HasSuffix(place.File, ".lua")
 }
 
-func (s *session) require(L *lua.LState) int {
-	name := L.CheckString(1)
+func (s *session) require(l *lua.LState) int {
+	name := l.CheckString(1)
 	value, seen := s.modules[name]
 	if seen && value == nil {
-		s.fail(L, "module %q requires itself, directly or through another", name)
+		s.fail(l, "module %q requires itself, directly or through another", name)
 	}
 	if !seen {
 		s.modules[name] = nil
@@ -36,41 +36,41 @@ func (s *session) require(L *lua.LState) int {
 				delete(s.modules, name)
 			}
 		}()
-		value = s.open(L, name)
+		value = s.open(l, name)
 		s.modules[name] = value
 	}
-	return luavm.Push(L, value)
+	return luavm.Push(l, value)
 }
 
-func (s *session) open(L *lua.LState, name string) lua.LValue {
+func (s *session) open(l *lua.LState, name string) lua.LValue {
 	switch name {
 	case moduleName:
 		return s.module()
 	case standardPrefix + "numerics":
-		return numerics.Open(L)
+		return numerics.Open(l)
 	case "string", "table", "math", "coroutine":
-		return L.GetGlobal(name)
+		return l.GetGlobal(name)
 	}
-	chunk, err := s.compile(s.source(L, name))
+	chunk, err := s.compile(s.source(l, name))
 	if err != nil {
-		L.Error(lua.LString(err.Error()), 0)
+		l.Error(lua.LString(err.Error()), 0)
 	}
-	luavm.Push(L, chunk, lua.LString(name))
-	L.Call(1, 1)
-	if value := L.Get(-1); value != lua.LNil {
+	luavm.Push(l, chunk, lua.LString(name))
+	l.Call(1, 1)
+	if value := l.Get(-1); value != lua.LNil {
 		return value
 	}
 	return lua.LTrue
 }
 
-func (s *session) source(L *lua.LState, name string) (file, text string) {
+func (s *session) source(l *lua.LState, name string) (file, text string) {
 	if !strings.HasPrefix(name, standardPrefix) {
-		reply := s.ask(L, relay.Request{Op: relay.Module, Path: name})
+		reply := s.ask(l, relay.Request{Op: relay.Module, Path: name})
 		return reply.Path, reply.Text
 	}
 	source, err := scripts.Modules.ReadFile(strings.ReplaceAll(name, ".", "/") + ".lua")
 	if err != nil {
-		s.fail(L, "%q is not a standard module%s", name, suggestion(name, standardModules()))
+		s.fail(l, "%q is not a standard module%s", name, suggestion(name, standardModules()))
 	}
 	return name, string(source)
 }

@@ -24,15 +24,15 @@ type savedResult struct {
 	Tables  map[string][]map[string]any
 }
 
-func decode[T any](s *session, L *lua.LState, text string) (value T) {
+func decode[T any](s *session, l *lua.LState, text string) (value T) {
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
-		s.fail(L, "the result cannot be read: %v", err)
+		s.fail(l, "the result cannot be read: %v", err)
 	}
 	return value
 }
 
-func (s *session) resultOf(L *lua.LState, reply relay.Reply) *lua.LTable {
-	fields := decode[map[string]any](s, L, reply.Text)
+func (s *session) resultOf(l *lua.LState, reply relay.Reply) *lua.LTable {
+	fields := decode[map[string]any](s, l, reply.Text)
 	tables, _ := fields["tables"].(map[string]any)
 	columns, _ := fields["columns"].(map[string]any)
 	fields["tables"], fields["cached"] = nil, reply.Cached
@@ -41,25 +41,25 @@ func (s *session) resultOf(L *lua.LState, reply relay.Reply) *lua.LTable {
 			options[name] = withInfinity(value)
 		}
 	}
-	result := toLua(L, fields).(*lua.LTable)
-	result.RawSetString("tables", s.resultTables(L, tables, columns))
+	result := toLua(l, fields).(*lua.LTable)
+	result.RawSetString("tables", s.resultTables(l, tables, columns))
 	for _, name := range []string{"costs", "metrics", "options", "versions"} {
 		known, _ := fields[name].(map[string]any)
-		L.SetMetatable(result.RawGetString(name), s.newShape(name, slices.Sorted(maps.Keys(known)), nil).metatable)
+		l.SetMetatable(result.RawGetString(name), s.newShape(name, slices.Sorted(maps.Keys(known)), nil).metatable)
 	}
 	if plan, ok := result.RawGetString("plan").(*lua.LTable); ok {
-		plan.Metatable = L.NewTable() // which keeps an empty one from passing for a list in JSON
+		plan.Metatable = l.NewTable() // which keeps an empty one from passing for a list in JSON
 	}
-	result.Metatable = s.resultMetatable(L, slices.Sorted(maps.Keys(fields)), reply.Text)
+	result.Metatable = s.resultMetatable(l, slices.Sorted(maps.Keys(fields)), reply.Text)
 	return result
 }
 
-func (s *session) resultMetatable(L *lua.LState, fields []string, text string) *lua.LTable {
+func (s *session) resultMetatable(l *lua.LState, fields []string, text string) *lua.LTable {
 	methods := s.functions([]function{{"save", s.saveResult}})
 	methods.Metatable = s.closed("a result", append(fields, "save"))
-	metatable := L.CreateTable(0, 3)
+	metatable := l.CreateTable(0, 3)
 	metatable.RawSetString("__index", methods)
-	return attach(L, metatable, &resultState{text})
+	return attach(l, metatable, &resultState{text})
 }
 
 // withInfinity reads back the text that JSON has for an infinite option.
@@ -74,12 +74,12 @@ func withInfinity(value any) any {
 	return value
 }
 
-func (s *session) resultTables(L *lua.LState, tables, columns map[string]any) *lua.LTable {
-	all, names := L.CreateTable(0, len(tables)), slices.Sorted(maps.Keys(tables))
+func (s *session) resultTables(l *lua.LState, tables, columns map[string]any) *lua.LTable {
+	all, names := l.CreateTable(0, len(tables)), slices.Sorted(maps.Keys(tables))
 	for _, name := range names {
 		rows, _ := tables[name].([]any)
 		header := columnNames(columns[name])
-		all.RawSetString(name, s.newShape(name, header, nil).rows(L, header, len(rows), func(i, j int) any {
+		all.RawSetString(name, s.newShape(name, header, nil).rows(l, header, len(rows), func(i, j int) any {
 			row, _ := rows[i].(map[string]any)
 			return row[header[j]]
 		}))
@@ -99,17 +99,14 @@ func columnNames(columns any) (names []string) {
 }
 
 // saveResult writes the result as it was given, whatever the script has done to its fields.
-func (s *session) saveResult(L *lua.LState) int {
-	state := attached[resultState](L.Get(1))
-	if state == nil {
-		s.fail(L, `save is called with a colon, as in result:save("base")`)
-	}
-	folder, saved := s.text(L, 2, "a name to save the result under"), decode[savedResult](s, L, state.json)
+func (s *session) saveResult(l *lua.LState) int {
+	state := receiver[resultState](s, l, `result:save("base")`)
+	folder, saved := s.text(l, 2, "a name to save the result under"), decode[savedResult](s, l, state.json)
 	plan := method.NewTable("plan", method.Text("id"), method.Integer("count"))
 	for _, id := range slices.Sorted(maps.Keys(saved.Plan)) {
 		plan.Add(id, saved.Plan[id])
 	}
-	s.writeTable(L, path.Join(folder, "plan.csv"), plan)
+	s.writeTable(l, path.Join(folder, "plan.csv"), plan)
 	for _, name := range slices.Sorted(maps.Keys(saved.Tables)) {
 		table := method.NewTable(name, saved.Columns[name]...)
 		for _, row := range saved.Tables[name] {
@@ -119,8 +116,8 @@ func (s *session) saveResult(L *lua.LState) int {
 			}
 			table.Add(cells...)
 		}
-		s.writeTable(L, path.Join(folder, name+".csv"), table)
+		s.writeTable(l, path.Join(folder, name+".csv"), table)
 	}
-	s.ask(L, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: state.json})
-	return luavm.Push(L, L.Get(1))
+	s.ask(l, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: state.json})
+	return luavm.Push(l, l.Get(1))
 }

@@ -82,8 +82,8 @@ func newSession(ctx context.Context, line *relay.Line, limits relay.Limits) *ses
 	s.caseMethods = s.functions([]function{{"copy", s.copyCase}, {"find", s.find}, {"save", s.saveCase}, {"validate", s.validate}})
 	s.vm.L.SetGlobal("print", s.vm.L.NewFunction(s.printer(relay.Print, "\t")))
 	s.vm.L.SetGlobal("require", s.vm.L.NewFunction(s.require))
-	s.vm.L.SetField(s.vm.L.GetGlobal("os"), "clock", s.vm.L.NewFunction(func(L *lua.LState) int {
-		return luavm.Push(L, lua.LNumber(cpuTime().Seconds())) // the stock one is a wall clock
+	s.vm.L.SetField(s.vm.L.GetGlobal("os"), "clock", s.vm.L.NewFunction(func(l *lua.LState) int {
+		return luavm.Push(l, lua.LNumber(cpuTime().Seconds())) // the stock one is a wall clock
 	}))
 	return s
 }
@@ -128,7 +128,7 @@ func (s *session) setArguments(setup relay.Setup) (args []lua.LValue) {
 func (s *session) tell(request relay.Request) { _ = s.line.Send(request) }
 
 // ask raises the host's error in the script.
-func (s *session) ask(L *lua.LState, request relay.Request) relay.Reply {
+func (s *session) ask(l *lua.LState, request relay.Request) relay.Reply {
 	s.tell(request)
 	s.waiting.Lock()
 	reply := <-s.replies
@@ -137,19 +137,19 @@ func (s *session) ask(L *lua.LState, request relay.Request) relay.Reply {
 	case e == nil:
 	case e.Failure:
 		s.failures = append(s.failures, e.Message)
-		s.fail(L, "%s", e.Message)
+		s.fail(l, "%s", e.Message)
 	default:
-		s.fail(L, "%s", strings.ReplaceAll(e.Message, "\n", "\n"+s.where(L)+": "))
+		s.fail(l, "%s", strings.ReplaceAll(e.Message, "\n", "\n"+s.where(l)+": "))
 	}
 	return reply
 }
 
 // fail raises an error at the user's line.
-func (s *session) fail(L *lua.LState, format string, args ...any) {
-	L.Error(lua.LString(s.where(L)+": "+fmt.Sprintf(format, args...)), 0)
+func (s *session) fail(l *lua.LState, format string, args ...any) {
+	l.Error(lua.LString(s.where(l)+": "+fmt.Sprintf(format, args...)), 0)
 }
 
-func (s *session) where(L *lua.LState) string { return userPlace(s.vm.Stack(L)).String() }
+func (s *session) where(l *lua.LState) string { return userPlace(s.vm.Stack(l)).String() }
 
 // userPlace is the innermost line that is not in a standard module.
 func userPlace(stack []luavm.Place) (place luavm.Place) {

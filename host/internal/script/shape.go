@@ -38,15 +38,15 @@ type shape struct {
 
 func (s *session) newShape(name string, known []string, defaults map[string]lua.LValue) *shape {
 	sh := &shape{name: name, known: known, meant: map[string]string{}, setAt: map[string]string{}}
-	sh.metatable = s.functions([]function{{"__index", func(L *lua.LState) int {
-		column, _ := L.Get(2).(lua.LString)
+	sh.metatable = s.functions([]function{{"__index", func(l *lua.LState) int {
+		column, _ := l.Get(2).(lua.LString)
 		if value := defaults[string(column)]; value != nil && slices.Contains(known, string(column)) {
-			return luavm.Push(L, value)
+			return luavm.Push(l, value)
 		}
-		if problem := sh.slip(string(column)); problem != "" && sh.setAt[string(column)] == "" && !s.inStandardModule(L) {
-			s.fail(L, "%s", problem)
+		if problem := sh.slip(string(column)); problem != "" && sh.setAt[string(column)] == "" && !s.inStandardModule(l) {
+			s.fail(l, "%s", problem)
 		}
-		return luavm.Push(L, lua.LNil)
+		return luavm.Push(l, lua.LNil)
 	}}})
 	return sh
 }
@@ -61,16 +61,16 @@ func (s *session) caseShape(name string) *shape {
 		known = append(slices.Clip(known), elementsColumn)
 	}
 	sh := s.newShape(name, known, blanks)
-	sh.metatable.RawSetString("__newindex", s.vm.L.NewFunction(func(L *lua.LState) int {
-		column, _ := L.Get(2).(lua.LString)
+	sh.metatable.RawSetString("__newindex", s.vm.L.NewFunction(func(l *lua.LState) int {
+		column, _ := l.Get(2).(lua.LString)
 		switch problem := sh.slip(string(column)); {
 		case problem == "":
 		case name != conditionsTable:
-			s.fail(L, "%s%s", problem, sh.remedy(string(column)))
+			s.fail(l, "%s%s", problem, sh.remedy(string(column)))
 		case sh.setAt[string(column)] == "":
-			sh.setAt[string(column)] = s.where(L)
+			sh.setAt[string(column)] = s.where(l)
 		}
-		L.RawSet(L.CheckTable(1), L.Get(2), L.Get(3))
+		l.RawSet(l.CheckTable(1), l.Get(2), l.Get(3))
 		return 0
 	}))
 	s.shapes[name] = sh
@@ -128,30 +128,30 @@ func isSwap(name, known string) bool {
 }
 
 // rows makes an array of rows keyed by column. cell gives nil for a blank.
-func (sh *shape) rows(L *lua.LState, columns []string, count int, cell func(row, column int) any) *lua.LTable {
-	rows := L.CreateTable(count, 0)
+func (sh *shape) rows(l *lua.LState, columns []string, count int, cell func(row, column int) any) *lua.LTable {
+	rows := l.CreateTable(count, 0)
 	for i := range count {
-		row := L.CreateTable(0, len(columns))
+		row := l.CreateTable(0, len(columns))
 		row.Metatable = sh.metatable
 		for j, column := range columns {
-			row.RawSetString(column, toLua(L, cell(i, j)))
+			row.RawSetString(column, toLua(l, cell(i, j)))
 		}
 		rows.Append(row)
 	}
 	return rows
 }
 
-func (sh *shape) rowsOf(L *lua.LState, table *grid.Table) *lua.LTable {
-	return sh.rows(L, table.Columns, len(table.Rows), func(i, j int) any { return grid.CellValue(table.Columns[j], table.Rows[i].Cells[j]) })
+func (sh *shape) rowsOf(l *lua.LState, table *grid.Table) *lua.LTable {
+	return sh.rows(l, table.Columns, len(table.Rows), func(i, j int) any { return grid.CellValue(table.Columns[j], table.Rows[i].Cells[j]) })
 }
 
-func (s *session) declare(L *lua.LState) int {
-	name := s.text(L, 1, "the name of a table")
+func (s *session) declare(l *lua.LState) int {
+	name := s.text(l, 1, "the name of a table")
 	if meant := s.meantField(name); meant != "" {
-		s.fail(L, "%q is not a table of a case; did you mean %s?", name, meant)
+		s.fail(l, "%q is not a table of a case; did you mean %s?", name, meant)
 	}
-	for n := 2; n <= max(2, L.GetTop()); n++ {
-		s.caseShape(name).allow(s.text(L, n, "the name of a column"))
+	for n := 2; n <= max(2, l.GetTop()); n++ {
+		s.caseShape(name).allow(s.text(l, n, "the name of a column"))
 	}
 	return 0
 }

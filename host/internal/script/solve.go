@@ -14,39 +14,36 @@ type jobState struct {
 	result lua.LValue
 }
 
-func (s *session) solveRequest(L *lua.LState, op relay.Op) relay.Request {
-	request := relay.Request{Op: op, Method: s.text(L, 1, `the name of a method, such as "sctep"`), Case: s.caseArgument(L, 2)}
-	s.addOptions(L, 3, &request)
+func (s *session) solveRequest(l *lua.LState, op relay.Op) relay.Request {
+	request := relay.Request{Op: op, Method: s.text(l, 1, `the name of a method, such as "sctep"`), Case: s.caseArgument(l, 2)}
+	s.addOptions(l, 3, &request)
 	return request
 }
 
-func (s *session) solve(L *lua.LState) int {
-	return luavm.Push(L, s.resultOf(L, s.ask(L, s.solveRequest(L, relay.Solve))))
+func (s *session) solve(l *lua.LState) int {
+	return luavm.Push(l, s.resultOf(l, s.ask(l, s.solveRequest(l, relay.Solve))))
 }
 
-func (s *session) start(L *lua.LState) int {
-	state := &jobState{id: s.ask(L, s.solveRequest(L, relay.Start)).Job}
+func (s *session) start(l *lua.LState) int {
+	state := &jobState{id: s.ask(l, s.solveRequest(l, relay.Start)).Job}
 	job := s.functions([]function{{"wait", s.wait}})
-	job.Metatable = attach(L, s.closed("a job, whose result job:wait() gives", keys(job)), state)
-	return luavm.Push(L, job)
+	job.Metatable = attach(l, s.closed("a job, whose result job:wait() gives", keys(job)), state)
+	return luavm.Push(l, job)
 }
 
-func (s *session) wait(L *lua.LState) int {
-	job := attached[jobState](L.Get(1))
-	if job == nil {
-		s.fail(L, "wait is called with a colon, as in job:wait()")
-	}
+func (s *session) wait(l *lua.LState) int {
+	job := receiver[jobState](s, l, "job:wait()")
 	if job.result == nil {
-		job.result = s.resultOf(L, s.ask(L, relay.Request{Op: relay.Wait, Job: job.id}))
+		job.result = s.resultOf(l, s.ask(l, relay.Request{Op: relay.Wait, Job: job.id}))
 	}
-	return luavm.Push(L, job.result)
+	return luavm.Push(l, job.result)
 }
 
 // evaluator is gw.check or gw.flow.
 func (s *session) evaluator(op relay.Op) lua.LGFunction {
-	return func(L *lua.LState) int {
-		request := relay.Request{Op: op, Case: s.caseArgument(L, 1), Plan: s.plan(L, L.Get(2))}
-		s.addOptions(L, 3, &request)
-		return luavm.Push(L, s.resultOf(L, s.ask(L, request)))
+	return func(l *lua.LState) int {
+		request := relay.Request{Op: op, Case: s.caseArgument(l, 1), Plan: s.plan(l, l.Get(2))}
+		s.addOptions(l, 3, &request)
+		return luavm.Push(l, s.resultOf(l, s.ask(l, request)))
 	}
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // toLua converts a cell, an option's value or decoded JSON.
-func toLua(L *lua.LState, value any) lua.LValue {
+func toLua(l *lua.LState, value any) lua.LValue {
 	switch v := value.(type) {
 	case bool:
 		return lua.LBool(v)
@@ -25,21 +25,21 @@ func toLua(L *lua.LState, value any) lua.LValue {
 	case string:
 		return lua.LString(v)
 	case []any:
-		return list(L, v)
+		return list(l, v)
 	case map[string]any:
-		table := L.CreateTable(0, len(v))
+		table := l.CreateTable(0, len(v))
 		for _, key := range slices.Sorted(maps.Keys(v)) {
-			table.RawSetString(key, toLua(L, v[key]))
+			table.RawSetString(key, toLua(l, v[key]))
 		}
 		return table
 	}
 	return lua.LNil
 }
 
-func list[T any](L *lua.LState, items []T) *lua.LTable {
-	table := L.CreateTable(len(items), 0)
+func list[T any](l *lua.LState, items []T) *lua.LTable {
+	table := l.CreateTable(len(items), 0)
 	for i, item := range items {
-		table.RawSetInt(i+1, toLua(L, item))
+		table.RawSetInt(i+1, toLua(l, item))
 	}
 	return table
 }
@@ -139,7 +139,7 @@ func shown(value lua.LValue) string {
 }
 
 // deepCopy copies tables once each, so that one which holds itself is no trouble.
-func deepCopy(L *lua.LState, value lua.LValue, copies map[*lua.LTable]*lua.LTable) lua.LValue {
+func deepCopy(l *lua.LState, value lua.LValue, copies map[*lua.LTable]*lua.LTable) lua.LValue {
 	table, ok := value.(*lua.LTable)
 	if !ok {
 		return value
@@ -149,10 +149,10 @@ func deepCopy(L *lua.LState, value lua.LValue, copies map[*lua.LTable]*lua.LTabl
 	}
 	count := 0
 	table.ForEach(func(_, _ lua.LValue) { count++ })
-	twin := L.CreateTable(table.Len(), count-table.Len())
+	twin := l.CreateTable(table.Len(), count-table.Len())
 	twin.Metatable, copies[table] = table.Metatable, twin
 	for key, item := range luavm.Pairs(table) {
-		twin.RawSet(key, deepCopy(L, item, copies))
+		twin.RawSet(key, deepCopy(l, item, copies))
 	}
 	return twin
 }
