@@ -26,7 +26,7 @@ func CellValue(column, cell string) any {
 		return nil
 	case schema.IsText(column):
 		return cell
-	case isFlagColumn(column) || strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
+	case schema.IsFlag(column) || strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
 		if flag, ok := schema.Flag(cell); ok {
 			return flag
 		}
@@ -36,12 +36,4 @@ func CellValue(column, cell string) any {
 		return number
 	}
 	return cell
-}
-
-func isFlagColumn(column string) bool {
-	switch column {
-	case "in_service", "monitored", "secured", "reference", "holds_voltage":
-		return true
-	}
-	return false
 }

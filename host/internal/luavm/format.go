@@ -45,7 +45,7 @@ func cutDirective(l *lua.LState, text string) (d directive, rest string) {
 	if after, found := strings.CutPrefix(rest, "."); found {
 		d.precision, rest = cutDigits(after)
 	}
-	if rest == "" || !strings.Contains("%cdiuoxXeEfgGqs", rest[:1]) {
+	if rest == "" || strings.IndexByte("%cdiuoxXeEfgGqs", rest[0]) < 0 {
 		l.RaiseError("invalid option '%%%s' to 'format'", text[:min(len(text), len(text)-len(rest)+1)])
 	}
 	d.verb = rest[0]

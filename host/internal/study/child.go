@@ -15,9 +15,10 @@ import (
 // child is the script's process. It exits by itself when its input closes, and so never outlives this one.
 type child struct {
 	line *relay.Line
-	// kill ends it, waits for it, and gives how it ended.
-	kill func() error
-	log  bytes.Buffer
+	// kill ends it and waits for it, after which ending says how it ended.
+	kill   func()
+	ending error
+	log    bytes.Buffer
 }
 
 func startChild(ctx context.Context, args []string) (*child, error) {
@@ -38,15 +39,15 @@ func startChild(ctx context.Context, args []string) (*child, error) {
 		return nil, fmt.Errorf("start the script's process: %w", err)
 	}
 	c.line = relay.NewLine(in, out)
-	c.kill = sync.OnceValue(func() error {
+	c.kill = sync.OnceFunc(func() {
 		_ = cmd.Process.Kill() // it may have ended already
-		return cmd.Wait()
+		c.ending = cmd.Wait()
 	})
 	return c, nil
 }
 
 // lost is the error for a process that broke off.
 func (c *child) lost(cause error) error {
-	ending := c.kill()
-	return fmt.Errorf("the script's process ended unexpectedly (%w)\n%.2000s", errors.Join(ending, cause), c.log.String())
+	c.kill()
+	return fmt.Errorf("the script's process ended unexpectedly (%w)\n%.2000s", errors.Join(c.ending, cause), c.log.String())
 }
