@@ -41,6 +41,7 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 		return nil, err
 	}
 	report.gather(verdicts)
+	report.gatherSets(sys, verdicts)
 	report.price(sys, verdicts, allowed)
 	report.warnOfUnitLimits(sys, verdicts)
 	if err := report.explain(ctx, sys, verdicts); err != nil {
@@ -58,7 +59,11 @@ func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *R
 	if sys.rules.OverloadCost != nil {
 		return sys.judgePriced(ctx, report)
 	}
-	verdicts, err = sys.eachCondition(ctx, report, (*worker).dispatch)
+	do := (*worker).dispatch
+	if sys.sets != nil {
+		do = (*worker).dispatchForSets
+	}
+	verdicts, err = sys.eachCondition(ctx, report, do)
 	return verdicts, nil, err
 }
 

@@ -77,7 +77,7 @@ func (c *condition) rigid(s *state) bool {
 			movers--
 		}
 	}
-	return s.isNormal() || movers == 0 && s.maxShedMW == 0 && (c.isStored() || !s.frees())
+	return s.isNormal() || movers == 0 && !s.unbound && s.maxShedMW == 0 && (c.isStored() || !s.frees())
 }
 
 // reach is (6) or (10): where an asset may go that an outage leaves at outputMW.
@@ -91,6 +91,9 @@ func (c *condition) reach(s *state, g int, outputMW float64) span {
 	}
 	a, whole := c.sys.assets[g], c.ranges[g]
 	reach := span{max(whole.lowMW, outputMW-a.moveMW), min(whole.highMW, outputMW+a.moveMW)}
+	if s.unbound {
+		reach = whole
+	}
 	if c.mayFall(s, g) {
 		reach.lowMW = min(0, whole.lowMW)
 	}

@@ -14,6 +14,8 @@ type verdict struct {
 	point       *point
 	breaches    []breach
 	unmonitored []Violation
+	// scan is what is known of the sets of losses.
+	scan scan
 }
 
 // dispatch finds the secure dispatch of least cost under hard limits or, where there is none, the least violation.

@@ -32,6 +32,10 @@
 // With an overload cost, each limit of branch l in (2) and (5) rises by an allowance v_l ≥ 0
 // at that price. All conditions share v, and are then one problem. V_k is convex in v too.
 //
+// Under an N-k criterion the outages are the listed ones and every set of j ≤ k losses, with
+// max_shed = ε_j × load and no limit (6). Sets are certified in bulk by power flow, and one that
+// is not has an LP of its own. They depend on s alone: those that fail at some s join (3), until none does.
+//
 // No model has angles: flows are shift factors times injections, and a limit
 // becomes a row only once it is broken. V_k is convex and piecewise linear, so
 // finitely many of its tangents, taken from the duals of (4), (5) and (7), make

@@ -130,7 +130,7 @@ func (p *point) sets(s *state, g int, upper bool) bool {
 	const tieMW = 1e-9 // at a tie either slope is a tangent, and the one with x cuts off more
 	whole, moveMW := p.c.ranges[g], p.c.sys.assets[g].moveMW
 	switch {
-	case s.loses(g) || moveMW == inf:
+	case s.loses(g) || s.unbound || moveMW == inf:
 		return false
 	case upper:
 		return p.outputMW[g]+moveMW <= whole.highMW+tieMW

@@ -42,7 +42,10 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 		report.Shortfalls = append(report.Shortfalls, shortfalls...)
 		report.Findings = append(report.Findings, f.describe(shortfalls))
 	}
-	if rest := len(failed) - mostExplained; rest > 0 {
+	rest := len(failed) - mostExplained
+	if slices.ContainsFunc(verdicts, func(v verdict) bool { return v.scan.capped }) {
+		report.Findings = append(report.Findings, "More sets of losses may fail than are listed.")
+	} else if rest > 0 {
 		report.Findings = append(report.Findings, describeRest(rest, report.Priced))
 	}
 	if report.OverBudget {
@@ -91,10 +94,16 @@ func worstStates(verdicts []verdict) (failed []*failedState) {
 	slices.SortStableFunc(failed, func(a, b *failedState) int {
 		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.totalMW, a.totalMW))
 	})
-	seen := map[*state]bool{}
+	// Each condition has its own state for a set of losses.
+	type key struct {
+		name   string
+		listed bool
+	}
+	seen := map[key]bool{}
 	return slices.DeleteFunc(failed, func(f *failedState) bool {
-		repeated := seen[f.state]
-		seen[f.state] = true
+		k := key{f.state.name, f.state.listed}
+		repeated := seen[k]
+		seen[k] = true
 		return repeated
 	})
 }
@@ -121,6 +130,9 @@ func (f *failedState) setting() string {
 	}
 	if c := f.verdict.condition; len(c.sys.Conditions) > 1 {
 		setting += " in condition " + c.ID
+	}
+	if f.state.unbound && f.state.maxShedMW > 0 {
+		setting += ", beyond the " + megawatts(f.state.maxShedMW) + " that may be shed"
 	}
 	return setting
 }

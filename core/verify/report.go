@@ -9,6 +9,8 @@ type Request struct {
 	Rules grid.Rules
 	// Losses, if set, replace the rules' single outages.
 	Losses grid.Losses
+	// Worst asks for the worst sets of losses, which take longer to find than the verdict.
+	Worst bool
 	// Witness is a dispatch for each condition that is claimed to be admissible. It may be nil.
 	Witness []grid.Dispatch
 	// Threads limits the parallel work, and never changes the report. 0 is all cores.
@@ -48,6 +50,23 @@ type Report struct {
 	// UnratedBranches counts the monitored branches with no rating, Outages the
 	// outages applied in each condition, and LPs the linear programs solved.
 	UnratedBranches, Outages, LPs int
+
+	// Sets counts the sets of losses in each condition, which are not among the Outages.
+	// SetsNeedingLP counts, over all conditions, those that power flow alone did not settle.
+	Sets          float64
+	SetsNeedingLP int
+	// Worst has, if it was asked for, a row for each size that has any sets.
+	Worst []WorstSet
+}
+
+// WorstSet is the set of so many losses that needs the most shedding in any condition.
+type WorstSet struct {
+	Size      int
+	Condition string
+	// Elements are none if no set needs shedding.
+	Elements []string
+	// ShedMW is the least that it needs beyond the normal state's, or +Inf if no shedding will do.
+	ShedMW, AllowedMW float64
 }
 
 // Violation is a branch over its limit, a bus whose load cannot be reached, or a unit whose output has nowhere to go.

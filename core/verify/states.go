@@ -17,6 +17,8 @@ type state struct {
 	index            int
 	branches, assets []int // lost
 	maxShedMW        float64
+	// unbound marks a set of losses of the N-k criterion, after which no limit on redispatch applies.
+	unbound bool
 	// cutOffBuses, in order, are out of the state, and their assets count as lost.
 	cutOffBuses []int
 	// meshed marks the loss of nothing but one branch that is no bridge.
@@ -33,15 +35,22 @@ func (s *state) frees() bool { return s.maxShedMW > 0 || len(s.cutOffBuses) > 0 
 
 func (sys *system) listStates(candidates []grid.Candidate) error {
 	sys.attachTopology(sys.normal)
-	sys.singleBranches()
-	sys.singleAssets()
+	if sys.sets == nil {
+		sys.singleBranches()
+		sys.singleAssets()
+	}
 	err := sys.listedContingencies(candidates)
 	for i, s := range sys.outages {
-		s.index = i
-		s.meshed = len(s.branches) == 1 && len(s.assets) == 0 && !sys.network.IsBridge(s.branches[0])
-		sys.attachTopology(s)
+		sys.place(s, i)
 	}
 	return err
+}
+
+// place completes the outage that has an index among the system's.
+func (sys *system) place(s *state, index int) {
+	s.index = index
+	s.meshed = len(s.branches) == 1 && len(s.assets) == 0 && !sys.network.IsBridge(s.branches[0])
+	sys.attachTopology(s)
 }
 
 // attachTopology keeps a topology once it is made, unless all of them would take much memory: each is quick to make.

@@ -25,6 +25,8 @@ type system struct {
 	normal  *state
 	outages []*state
 	skipped []Skip
+	// sets is nil without an N-k criterion.
+	sets *lossSets
 }
 
 // asset is a unit or a link. Its output arrives at one bus; a link's is taken from another.
@@ -53,7 +55,7 @@ func (a asset) inject(injectionMW []float64, outputMW float64) {
 }
 
 func newSystem(r Request) (*system, error) {
-	rules, _, err := r.Rules.Resolve(r.Case)
+	criterion, rules, _, err := r.Losses.Resolve(r.Case, r.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +80,9 @@ func newSystem(r Request) (*system, error) {
 	}
 	for _, h := range sys.Links {
 		sys.assets = append(sys.assets, asset{h.ID, h.From, h.To, rules.MoveMW(h.RedispatchMW), h.Secured})
+	}
+	if criterion.IsSet() {
+		sys.sets = sys.newLossSets(criterion, r.Worst)
 	}
 	return sys, sys.listStates(r.Case.Candidates)
 }

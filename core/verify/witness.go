@@ -72,7 +72,11 @@ func (w *worker) testWitness(c *condition, claim grid.Dispatch, limits limits) (
 			return verdict{}, err
 		}
 	}
-	return verdict{condition: c, point: p, admissible: len(in.failures) == 0, unmonitored: in.listUnmonitored()}, nil
+	v := verdict{condition: c, point: p, admissible: len(in.failures) == 0, unmonitored: in.listUnmonitored()}
+	if v.admissible && c.sys.sets != nil {
+		return w.withSets(v, nil)
+	}
+	return v, nil
 }
 
 func (c *condition) claimedOutput(byID map[string]float64) (outputMW []float64, ok bool) {

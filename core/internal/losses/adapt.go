@@ -15,6 +15,25 @@ func (w *walker) templates(e int) (from []*certificate) {
 	return from
 }
 
+// mostAhead bounds the further elements that an adapted dispatch does without.
+const mostAhead = 32
+
+// lookAhead gives the next sources after a source, or the next bridges after a bridge. Each
+// would need a dispatch of its own, so one that does without them all saves as many.
+func (w *walker) lookAhead(e int) (next []int) {
+	last := w.elements[e]
+	if len(w.seeds) == 0 || !last.isSource && !last.isBridge {
+		return nil
+	}
+	for e++; e < len(w.elements) && len(next) < w.ahead; e++ {
+		other := w.elements[e]
+		if last.isBridge && other.isBridge || other.isSource && w.minMW[other.index] <= 0 {
+			next = append(next, e)
+		}
+	}
+	return next
+}
+
 // balance is an island's need, and its room to meet it.
 type balance struct{ needMW, upMW, downMW, servedMW, shedMW float64 }
 
@@ -27,7 +46,7 @@ func (w *walker) adapt(from *certificate, lost Set) *Dispatch {
 			d.OutputMW[source] = 0
 		}
 	}
-	islands := make([]balance, len(w.labels))
+	islands := make([]balance, w.islandCount)
 	for bus, mw := range w.injectionMW(d) {
 		b := &islands[w.labels[bus]]
 		b.needMW, b.servedMW, b.shedMW = b.needMW-mw, b.servedMW+max(w.DemandMW[bus]-d.ShedMW[bus], 0), b.shedMW+d.ShedMW[bus]

@@ -81,9 +81,12 @@ func (m memory) promote(element int, c *certificate) {
 	m[element] = fresh
 }
 
-// adopt takes in the newest of what a walker has learnt.
-func (m memory) adopt(learnt memory) {
+// adopt takes in the newest of what a walker has learnt since it took a copy of an earlier memory.
+func (m memory) adopt(learnt, earlier memory) {
 	for element, list := range learnt {
+		if slices.Equal(list, earlier[element]) {
+			continue
+		}
 		for _, c := range slices.Backward(list[:min(len(list), remembered/roundSize)]) {
 			m.promote(element, c)
 		}

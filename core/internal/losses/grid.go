@@ -18,11 +18,13 @@ type Grid struct {
 	// elements has the sources first: then the many sets that differ in their last loss differ in a branch.
 	elements []element
 	columns  []func() []float64 // outage factors, by branch
+	ends     [][2]int32         // buses, by branch
 }
 
 type element struct {
 	index    int
 	isSource bool
+	isBridge bool
 	// twin marks a further circuit of the same candidate as the element before. Which of them fail makes no difference.
 	twin bool
 }
@@ -35,18 +37,19 @@ func NewGrid(planned *grid.Case, network *flow.Network, rules grid.Rules) *Grid 
 	g := &Grid{Case: planned, Network: network, columns: make([]func() []float64, len(planned.Branches))}
 	for i, u := range planned.Units {
 		if u.Secured && rules.UnitsFail() {
-			g.elements = append(g.elements, element{i, true, u.Built && isTwin(u.ID)})
+			g.elements = append(g.elements, element{index: i, isSource: true, twin: u.Built && isTwin(u.ID)})
 		}
 	}
 	for i, link := range planned.Links {
 		if link.Secured && rules.BranchesFail() {
-			g.elements = append(g.elements, element{len(planned.Units) + i, true, false})
+			g.elements = append(g.elements, element{index: len(planned.Units) + i, isSource: true})
 		}
 	}
 	for l, b := range planned.Branches {
 		if b.Secured && rules.BranchesFail() {
-			g.elements = append(g.elements, element{l, false, b.Built && isTwin(b.ID)})
+			g.elements = append(g.elements, element{index: l, isBridge: network.IsBridge(l), twin: b.Built && isTwin(b.ID)})
 		}
+		g.ends = append(g.ends, [2]int32{int32(b.From), int32(b.To)})
 		if g.columns[l] = func() []float64 { return g.outageFactors(l) }; len(planned.Branches) <= mostCachedBranches {
 			g.columns[l] = sync.OnceValue(g.columns[l])
 		}
@@ -126,8 +129,9 @@ func (g *Grid) IDs(s Set) (ids []string) {
 	return ids
 }
 
-// islands labels each bus with one bus of its island, once some branches are lost.
-func (g *Grid) islands(lost []int, label []int32) {
+// islands labels each bus with its island once some branches are lost, and counts the islands.
+func (g *Grid) islands(lost []int, label []int32) (count int) {
+	// Until the last pass a label is an earlier bus of the same island, or the bus itself.
 	for bus := range label {
 		label[bus] = int32(bus)
 	}
@@ -137,12 +141,17 @@ func (g *Grid) islands(lost []int, label []int32) {
 		}
 		return bus
 	}
-	for l := range g.Case.Branches {
-		if b := &g.Case.Branches[l]; !slices.Contains(lost, l) {
-			label[find(int32(b.To))] = find(int32(b.From))
+	for l, ends := range g.ends {
+		if !slices.Contains(lost, l) {
+			from, to := find(ends[0]), find(ends[1])
+			label[max(from, to)] = min(from, to)
 		}
 	}
-	for bus := range label {
-		label[bus] = find(int32(bus))
+	for bus, earlier := range label {
+		if label[bus] = label[earlier]; int(earlier) == bus {
+			label[bus] = int32(count)
+			count++
+		}
 	}
+	return count
 }

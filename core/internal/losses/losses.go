@@ -10,6 +10,7 @@ package losses
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -87,58 +88,86 @@ type search struct {
 	// seeds serve the intact network: one with no shedding, if there is any, and one with what is allowed.
 	seeds  []*certificate
 	memory memory
+	// leaders are the findings that the ranking, if there is one, keeps so far.
+	ranking ranking
+	leaders []Finding
 }
 
 // roundSize is how many first losses are explored at once. It is fixed, so that the threads change nothing.
 const roundSize = 4
 
 // Search tries every set of the problem's size.
-func (p *Problem) Search(ctx context.Context) (Report, error) {
+func (p *Problem) Search(ctx context.Context) (Report, error) { return p.newSearch().run(ctx) }
+
+func (p *Problem) newSearch() *search {
 	s := &search{Problem: p, allowedMW: p.AllowedMW, memory: make(memory, len(p.elements))}
 	for source := range len(p.Case.Units) + len(p.Case.Links) {
 		minMW, maxMW := p.RangeMW(source)
 		s.minMW, s.maxMW = append(s.minMW, minMW), append(s.maxMW, maxMW)
 	}
-	var report Report
-	if err := s.sow(ctx); err != nil {
+	return s
+}
+
+func (s *search) run(ctx context.Context) (report Report, err error) {
+	if s.Size < 1 || s.Size > len(s.elements) {
+		return Report{Complete: true}, nil
+	}
+	if err := s.sow(ctx, slices.Compact([]float64{0, s.AllowedMW})...); err != nil {
 		return report, err
 	}
 	// A piece is all the sets that start with one of some elements. Single losses are too quick to take one by one.
 	pieceSize := 1
-	if p.Size == 1 {
+	if s.Size == 1 {
 		pieceSize = 32
 	}
-	for first := 0; first < len(p.elements); first += roundSize * pieceSize {
+	for first := 0; first < len(s.elements) && !math.IsInf(s.allowedMW, 1); first += roundSize * pieceSize {
 		walkers := make([]*walker, roundSize)
-		err := parallel.Each(ctx, roundSize, p.Threads, func(i int) error {
+		err := parallel.Each(ctx, roundSize, s.Threads, func(i int) error {
 			walkers[i] = s.newWalker()
 			defer walkers[i].close()
 			return walkers[i].walk(ctx, first+i*pieceSize, first+(i+1)*pieceSize)
 		})
-		if err != nil {
+		if err == nil {
+			err = s.merge(ctx, walkers, &report)
+		}
+		if err != nil || s.MostFindings > 0 && len(report.Findings) >= s.MostFindings {
 			return report, err
-		}
-		for _, w := range walkers {
-			report.Findings, report.Judged = append(report.Findings, w.findings...), report.Judged+w.judged
-			s.allowedMW = max(s.allowedMW, w.allowedMW)
-			s.memory.adopt(w.memory)
-		}
-		if p.MostFindings > 0 && len(report.Findings) >= p.MostFindings {
-			return report, nil
 		}
 	}
 	report.Complete = true
 	return report, nil
 }
 
-func (s *search) sow(ctx context.Context) error {
+// merge takes in a round's work, in order.
+func (s *search) merge(ctx context.Context, walkers []*walker, report *Report) error {
+	beforeMW, earlier := s.allowedMW, slices.Clone(s.memory)
+	for _, w := range walkers {
+		report.Findings, report.Judged = append(report.Findings, w.findings...), report.Judged+w.judged
+		s.allowedMW = max(s.allowedMW, w.allowedMW)
+		s.memory.adopt(w.memory, earlier)
+	}
+	if s.ranking.most > 0 {
+		report.Findings = s.ranking.best(report.Findings)
+		s.leaders = slices.Clone(report.Findings)
+		s.allowedMW = s.ranking.barMW(s.leaders, s.ToleranceMW)
+	}
+	if s.allowedMW == beforeMW || math.IsInf(s.allowedMW, 1) {
+		return nil
+	}
+	// More shedding makes a lighter seed.
+	s.seeds = slices.DeleteFunc(s.seeds, func(c *certificate) bool { return c.shedMW > s.ToleranceMW })
+	return s.sow(ctx, s.allowedMW)
+}
+
+// sow adds a seed for each amount of shedding.
+func (s *search) sow(ctx context.Context, allowedMW ...float64) error {
 	judge, err := s.NewJudge()
 	if err != nil {
 		return err
 	}
 	defer judge.Close()
-	for _, allowedMW := range slices.Compact([]float64{0, s.AllowedMW}) {
-		d, _, err := judge.Judge(ctx, Set{}, allowedMW)
+	for _, mw := range allowedMW {
+		d, _, err := judge.Judge(ctx, Set{}, mw)
 		if err != nil {
 			return err
 		}

@@ -15,6 +15,7 @@ type walker struct {
 	memory    memory
 	judge     Judge
 	findings  []Finding
+	leaders   []Finding
 	judged    int
 
 	// chosen are the elements lost so far, and cuts the branches among them.
@@ -26,7 +27,11 @@ type walker struct {
 	// working are the certificates that serve the sets which differ only in their last loss, the last used first.
 	working []trial
 	spare   []float64
-	labels  []int32
+	// labels give each bus its island after a set.
+	labels      []int32
+	islandCount int
+	// ahead is how many further elements an adapted dispatch tries to do without. It grows while that works.
+	ahead int
 }
 
 // cut is a lost branch with its outage factors in the network that the earlier cuts leave.
@@ -52,7 +57,7 @@ const (
 func (s *search) newWalker() *walker {
 	branches := len(s.Case.Branches)
 	w := &walker{
-		search: s, allowedMW: s.allowedMW, memory: slices.Clone(s.memory),
+		search: s, allowedMW: s.allowedMW, memory: slices.Clone(s.memory), leaders: s.leaders, ahead: mostAhead / 2,
 		limitsMW: make([]float64, branches), spare: make([]float64, branches), labels: make([]int32, len(s.Case.Buses)),
 	}
 	for l := range w.limitsMW {
@@ -61,7 +66,7 @@ func (s *search) newWalker() *walker {
 	for range s.Size {
 		w.columns = append(w.columns, make([]float64, branches))
 	}
-	for _, seed := range slices.Backward(s.seeds) {
+	for _, seed := range slices.Backward(s.seeds[max(0, len(s.seeds)-mostWorking):]) {
 		w.working = append(w.working, trial{seed, make([]float64, branches)})
 	}
 	return w
@@ -80,7 +85,9 @@ func (w *walker) close() {
 	}
 }
 
-func (w *walker) full() bool { return w.MostFindings > 0 && len(w.findings) >= w.MostFindings }
+func (w *walker) full() bool {
+	return w.MostFindings > 0 && len(w.findings) >= w.MostFindings || math.IsInf(w.allowedMW, 1)
+}
 
 // walk tries every set that goes on from the chosen losses with an element from first up to end.
 func (w *walker) walk(ctx context.Context, first, end int) error {
@@ -91,7 +98,8 @@ func (w *walker) walk(ctx context.Context, first, end int) error {
 		}
 		w.working = slices.DeleteFunc(w.working, func(t trial) bool { return !w.prepare(t) })
 	}
-	for e := first; e < min(end, len(w.elements)) && !w.full(); e++ {
+	end = min(end, len(w.elements)-(w.Size-1-len(w.chosen))) // leaves enough for the losses to come
+	for e := first; e < end && !w.full(); e++ {
 		if !w.follows(w.chosen, e) {
 			continue
 		}
@@ -150,13 +158,21 @@ func (w *walker) applyCuts(flows []float64) {
 	}
 }
 
+// needs is a quick reason why a certificate cannot do without an element: it runs that source, or loads that bridge.
+func (w *walker) needs(c *certificate, lost element) bool {
+	if lost.isSource {
+		return c.OutputMW[lost.index] != 0
+	}
+	return lost.isBridge && math.Abs(c.flowsMW[lost.index]) > w.ToleranceMW
+}
+
 // prepare fills in a trial's flows, and reports whether it can serve any set that starts with the chosen losses.
 func (w *walker) prepare(t trial) bool {
 	if t.shedMW > w.allowedMW+w.ToleranceMW {
 		return false
 	}
 	for _, e := range w.chosen {
-		if lost := w.elements[e]; lost.isSource && t.OutputMW[lost.index] != 0 {
+		if w.needs(t.certificate, w.elements[e]) {
 			return false
 		}
 	}
@@ -209,7 +225,7 @@ func (w *walker) settle(ctx context.Context, e int) error {
 	}
 	try := func(c *certificate) bool {
 		t := trial{c, w.spare}
-		if c == nil || !w.prepare(t) || !w.serves(t, last, factors) {
+		if c == nil || w.needs(c, last) || !w.prepare(t) || !w.serves(t, last, factors) {
 			return false
 		}
 		w.keep(t, e)
@@ -218,14 +234,37 @@ func (w *walker) settle(ctx context.Context, e int) error {
 	if slices.ContainsFunc(w.memory[e], try) || slices.ContainsFunc(w.chosen, func(earlier int) bool { return slices.ContainsFunc(w.memory[earlier], try) }) {
 		return nil
 	}
-	lost := w.set(append(slices.Clip(w.chosen), e))
-	w.islands(lost.Branches, w.labels)
-	if slices.ContainsFunc(w.templates(e), func(from *certificate) bool { return try(w.certify(w.adapt(from, lost))) }) {
+	lost, maySplit := w.set(append(slices.Clip(w.chosen), e)), !last.isSource && factors == nil
+	adapted := func(lost Set, templates []*certificate) bool {
+		w.labelIslands(lost, maySplit)
+		return slices.ContainsFunc(templates, func(from *certificate) bool { return try(w.certify(w.adapt(from, lost))) })
+	}
+	if wider := w.lookAhead(e); len(wider) > 0 {
+		if adapted(w.set(slices.Concat(w.chosen, []int{e}, wider)), w.seeds[:1]) {
+			w.ahead = min(2*w.ahead, mostAhead)
+			return nil
+		}
+		w.ahead /= 2
+	}
+	if adapted(lost, w.templates(e)) {
+		w.ahead = max(w.ahead, 1)
 		return nil
 	}
 	d, err := w.askJudge(ctx, lost)
 	try(w.certify(d))
 	return err
+}
+
+// labelIslands labels the islands that a set leaves. A branch that has factors splits none.
+func (w *walker) labelIslands(lost Set, lastMaySplit bool) {
+	if lastMaySplit || slices.ContainsFunc(w.cuts, func(c cut) bool { return c.factors == nil }) {
+		w.islandCount = w.islands(lost.Branches, w.labels)
+		return
+	}
+	w.islandCount = w.Network.Islands()
+	for bus := range w.labels {
+		w.labels[bus] = int32(w.Network.Island(bus))
+	}
 }
 
 // keep puts a trial that has served first in line, and remembers it.
@@ -251,9 +290,8 @@ func (w *walker) askJudge(ctx context.Context, lost Set) (d *Dispatch, err error
 	w.judged++
 	d, shedMW, err := w.judge.Judge(ctx, lost, w.allowedMW)
 	if err == nil && shedMW > w.allowedMW+w.ToleranceMW {
-		if w.findings = append(w.findings, Finding{lost, shedMW}); w.Rise && !math.IsInf(shedMW, 1) {
-			w.allowedMW = shedMW
-		}
+		w.findings = append(w.findings, Finding{lost, shedMW})
+		w.raise(Finding{lost, shedMW})
 	}
 	return d, err
 }

@@ -63,7 +63,7 @@ func (a *app) runCommand() *cobra.Command {
 func (a *app) runStudy(ctx context.Context, config luastudy.Config, args []string) error {
 	config.Script, config.Args, config.Out, config.Set, config.JSON = args[0], args[1:], a.out, a.set, a.json
 	config.Interpreter, config.Catalog, config.Screen = []string{"run", "--" + interpreterFlag}, a.discover(), a.stderr
-	config.Check = settings.Schema{Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions()}
+	config.Check = checkSchema()
 	config.Flow = settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()}
 
 	err := luastudy.Run(ctx, config)

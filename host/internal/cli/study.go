@@ -34,10 +34,16 @@ func (a *app) checkCommand() *cobra.Command {
 			"With --ac, it is secure only if its AC flows converge within their voltage and MVA limits too.",
 		Example: "  gridwright check cases/garver15 --plan study/result.json --set redispatch_mw=0",
 	}, "check the plan in `FILE`: a plan.csv, or a result.json with the options that it records", study{
-		schema: settings.Schema{Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions()},
+		schema: checkSchema(),
 		phase:  "checking", recalls: true, do: job.Check,
 		summarise: a.stdout.Check,
 	})
+}
+
+func checkSchema() settings.Schema {
+	return settings.Schema{
+		Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions(), Implied: job.CheckDefaults,
+	}
 }
 
 func (a *app) flowCommand() *cobra.Command {

@@ -32,6 +32,7 @@ func (s *Screen) Plan(r *result.Result, fixed bool, stop string) {
 	} else {
 		s.violations(r.Table("violations"))
 	}
+	s.worst(r.Table("worst"))
 	if r.Plan != nil {
 		s.builds(r)
 		s.costs(r)
@@ -169,6 +170,7 @@ func (s *Screen) assurance(r *result.Result, fixed bool) {
 	}
 	s.fact("Rules", rules(r))
 	s.fact("Checked", strings.Join(r.Checked, "; "))
+	s.fact("Loss sets", lossSets(r))
 	s.fact("Not checked", strings.Join(r.NotChecked, "; "))
 	if n := len(r.Table("skipped").Rows); n > 0 {
 		s.fact("Skipped", count(n, "outage", "outages")+", listed in table skipped")
@@ -202,7 +204,7 @@ func bound(r *result.Result) string {
 // rules names the options that decide what secure means.
 func rules(r *result.Result) string {
 	var parts []string
-	for _, name := range []string{"outages", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget", "condition"} {
+	for _, name := range []string{"outages", "k", "epsilon", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget", "condition"} {
 		if value, ok := r.Options[name]; ok && value != grid.DispatchEconomic {
 			parts = append(parts, name+"="+strings.ReplaceAll(settings.Format(value), `"`, ""))
 		}

@@ -32,14 +32,16 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	case word.Status == method.Infeasible:
 		r.Plan = j.Plan
 	}
-	rules := rulesIn(j.Options)
+	asked := criterionIn(j.Options)
 	if o != nil && o.report != nil {
-		rules = o.rules
-		addVerdict(ctx, r, verify.Request{Case: j.Case, Plan: *r.Plan, Rules: rules, Threads: j.threads()}, o.report)
+		asked = o.criterion
+		req := verify.Request{Case: j.Case, Plan: *r.Plan, Rules: asked.Rules, Losses: asked.Losses, Threads: j.threads()}
+		addVerdict(ctx, r, req, withWorst(ctx, r, req, o.report))
 	}
+	rules := asked.Rules
 	if j.Case != nil {
 		addPlan(r, j.Case, rules)
-		addCaseDefaults(r, j.Case, rules)
+		addCaseDefaults(r, j.Case, asked)
 	} else {
 		addFilesDigest(r, j.Path)
 	}
@@ -68,11 +70,33 @@ func newResult(name string, c *grid.Case, options option.Values) *result.Result 
 }
 
 // addCaseDefaults records the rules whose defaults depend on the case, even with no verdict. A method with no rules has none.
-func addCaseDefaults(r *result.Result, c *grid.Case, rules grid.Rules) {
-	resolved, _, err := rules.Resolve(c)
-	if _, hasRules := r.Options["radial"]; hasRules && err == nil {
-		r.Options["dispatch"], r.Options["redispatch_mw"] = resolved.Dispatch, *resolved.RedispatchMW
+func addCaseDefaults(r *result.Result, c *grid.Case, asked criterion) {
+	losses, rules, _, err := asked.Losses.Resolve(c, asked.Rules)
+	if _, hasRules := r.Options["radial"]; !hasRules || err != nil {
+		return
 	}
+	r.Options["dispatch"], r.Options["redispatch_mw"] = rules.Dispatch, *rules.RedispatchMW
+	if losses.IsSet() {
+		maps.Copy(r.Options, ruleValues(rules, losses))
+	}
+}
+
+// withWorst repeats a check of sets of losses, to find the worst of them. Only the final plan is worth that time.
+func withWorst(ctx context.Context, r *result.Result, req verify.Request, verdict *verify.Report) *verify.Report {
+	if !req.Losses.IsSet() {
+		return verdict
+	}
+	req.Worst, req.Witness = true, verdict.Dispatch
+	report, err := checkPlan(ctx, req)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		r.Warn("table worst is left out, since there was no time for it after the stop; gridwright check gives it")
+	case err != nil:
+		r.Warn("table worst is left out: " + err.Error())
+	default:
+		return report
+	}
+	return verdict
 }
 
 func setCosts(r *result.Result, objective float64, costs grid.Costs) {

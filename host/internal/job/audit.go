@@ -29,10 +29,10 @@ func tolerance(objective float64) float64 { return costShare*math.Abs(objective)
 
 // outcome is the end of one check. Its report is nil where the method claims nothing.
 type outcome struct {
-	best   *method.Incumbent
-	rules  grid.Rules
-	report *verify.Report
-	err    error
+	best      *method.Incumbent
+	criterion criterion
+	report    *verify.Report
+	err       error
 }
 
 // audit checks a plan that is claimed to be secure, but for overloads that it pays for. Its error is never the user's fault.
@@ -63,7 +63,7 @@ func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outc
 
 // auditRejection checks a fixed plan that is claimed to be insecure.
 func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
-	o := verifyClaim(ctx, j, *j.Plan, &method.Claim{Rules: claim.Rules}, j.threads())
+	o := verifyClaim(ctx, j, *j.Plan, &method.Claim{Rules: claim.Rules, Losses: claim.Losses}, j.threads())
 	switch {
 	case o.err != nil:
 	case o.report.Secure:
@@ -75,29 +75,35 @@ func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 }
 
 func verifyClaim(ctx context.Context, j Job, plan grid.Plan, claim *method.Claim, threads int) outcome {
-	if err := auditRules(j.Options, claim.Rules); err != nil {
+	if err := auditRules(j.Options, claim); err != nil {
 		return outcome{err: err}
 	}
-	rules, _, err := claim.Rules.Resolve(j.Case)
+	losses, rules, _, err := claim.Losses.Resolve(j.Case, claim.Rules)
 	if err != nil {
 		return outcome{err: err}
 	}
-	report, err := checkPlan(ctx, verify.Request{Case: j.Case, Plan: plan, Rules: rules, Witness: claim.Witness, Threads: threads})
+	report, err := checkPlan(ctx, verify.Request{Case: j.Case, Plan: plan, Rules: rules, Losses: losses, Witness: claim.Witness, Threads: threads})
 	switch {
 	case err != nil && ctx.Err() != nil:
 		err = context.Canceled
 	case err != nil:
 		err = errors.New("its plan could not be checked: " + err.Error())
 	}
-	return outcome{rules: rules, report: report, err: err}
+	return outcome{criterion: criterion{rules, losses}, report: report, err: err}
 }
 
 // auditRules refuses the answer to an easier question than the one asked.
-func auditRules(asked option.Values, rules grid.Rules) error {
-	claimed := ruleValues(rules)
+func auditRules(asked option.Values, claim *method.Claim) error {
+	claimed, names := ruleValues(claim.Rules, claim.Losses), ruleNames()
+	if claim.Losses.IsSet() {
+		// Outages that split the network then apply, whatever was asked.
+		names = slices.DeleteFunc(names, func(name string) bool { return name == "radial" })
+	} else if asked["k"] == nil || asked["outages"] == nil {
+		names = settings.Names(Specs[grid.Rules]()) // k and epsilon are then the method's own
+	}
 	for _, name := range slices.Sorted(maps.Keys(asked)) {
 		want := asked[name]
-		if list, isList := want.([]any); !slices.Contains(ruleNames(), name) || isList && len(list) == 0 {
+		if list, isList := want.([]any); !slices.Contains(names, name) || isList && len(list) == 0 {
 			continue
 		}
 		if got, ok := claimed[name]; !ok || !reflect.DeepEqual(got, want) {

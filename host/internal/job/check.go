@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"maps"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/lp"
@@ -14,6 +15,7 @@ import (
 // CheckOptions are the options of [Check].
 type CheckOptions struct {
 	grid.Rules
+	grid.Losses
 	ACOptions
 	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
 }
@@ -24,7 +26,7 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 	if err != nil {
 		return nil, err
 	}
-	rules, warnings, err := options.Resolve(c)
+	losses, rules, warnings, err := options.Losses.Resolve(c, options.Rules)
 	if err != nil {
 		return nil, err
 	}
@@ -32,15 +34,16 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 	r.Plan = &plan
 	r.Warn(warnings...)
 	addPlan(r, c, rules)
+	maps.Copy(r.Options, ruleValues(rules, losses))
 
-	req := verify.Request{Case: c, Plan: plan, Rules: rules, Threads: options.Threads}
+	req := verify.Request{Case: c, Plan: plan, Rules: rules, Losses: losses, Worst: true, Threads: options.Threads}
 	report, err := checkPlan(ctx, req)
 	if err != nil {
 		return stoppedOr(ctx, r, err)
 	}
 	r.Status = method.Infeasible
-	if report.Secure {
-		r.Status = method.Feasible
+	if report.Admissible {
+		r.Status = method.Feasible // overloads that are paid for are a finding, and no reason to reject a plan
 	}
 	addVerdict(ctx, r, req, report)
 	if report.LPs > 0 {
@@ -50,9 +53,22 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 		}
 	}
 	if options.record(r) {
-		return acCheck(ctx, r, req, report, options.ACOptions)
+		return acCheck(ctx, r, singleLosses(r, req), report, options.ACOptions)
 	}
 	return r, nil
+}
+
+// singleLosses is a request as the AC check can follow it: with single outages in place of sets of losses.
+func singleLosses(r *result.Result, req verify.Request) verify.Request {
+	switch k := req.Losses.K; {
+	case k == nil:
+	case *k == 0:
+		req.Rules.Outages = grid.OutagesNone
+	case *k > 1:
+		r.NotChecked = append(r.NotChecked, "the AC flows after sets of 2 or more losses")
+	}
+	req.Losses = grid.Losses{}
+	return req
 }
 
 // stoppedOr turns the error of work that was interrupted into a result.

@@ -15,22 +15,39 @@ func Specs[O any]() []option.Spec {
 	return specs
 }
 
-func ruleNames() []string { return settings.Names(Specs[grid.Rules]()) }
+// criterion is the options that a claim is about.
+type criterion struct {
+	grid.Rules
+	grid.Losses
+}
 
-func ruleValues(rules grid.Rules) option.Values {
-	values, _ := option.Encode(rules) // fails only where Specs does
+func ruleNames() []string { return settings.Names(Specs[criterion]()) }
+
+func ruleValues(rules grid.Rules, losses grid.Losses) option.Values {
+	values, _ := option.Encode(criterion{rules, losses}) // fails only where Specs does
 	return values
 }
 
-// rulesIn picks the rules out of a method's options, for a result with no claim. An
+// criterionIn picks the rules out of a method's options, for a result with no claim. An
 // option that is no rule, or is one in name only, leaves the default in place.
-func rulesIn(options option.Values) grid.Rules {
+func criterionIn(options option.Values) criterion {
 	values := option.Values{}
-	for _, spec := range Specs[grid.Rules]() {
+	for _, spec := range Specs[criterion]() {
 		if value, err := spec.Check(options[spec.Name]); err == nil {
 			values[spec.Name] = value
 		}
 	}
-	rules, _ := option.Decode[grid.Rules](values) // each value has passed its check
-	return rules
+	asked, _ := option.Decode[criterion](values) // each value has passed its check
+	if asked.K == nil {
+		asked.Epsilon = nil // it has another meaning in a method with no k
+	}
+	return asked
+}
+
+// CheckDefaults are the defaults of [Check] that follow from the options that are set.
+func CheckDefaults(set option.Values) option.Values {
+	if set["k"] == nil && set["epsilon"] == nil {
+		return nil
+	}
+	return option.Values{"outages": grid.OutagesAll}
 }

@@ -18,17 +18,17 @@ const perYear = "money/year"
 // addVerdict puts what the check found in place of anything that a method said of the same.
 func addVerdict(ctx context.Context, r *result.Result, req verify.Request, report *verify.Report) {
 	r.Secure = &report.Secure
-	if report.Admissible && !r.Status.HasPlan() {
-		r.Status = method.Feasible // overloads that are paid for are a finding, and no reason to reject a plan
-	}
 	r.Warn(report.Warnings...)
-	maps.Copy(r.Options, ruleValues(req.Rules))
+	maps.Copy(r.Options, ruleValues(req.Rules, req.Losses))
 	r.Metrics[result.MetricOutages] = float64(report.Outages)
+	if req.Losses.IsSet() {
+		r.Metrics[result.MetricSets], r.Metrics[result.MetricSetsNeedingLP] = report.Sets, float64(report.SetsNeedingLP)
+	}
 	r.Put(method.ReportTables(report)...)
 	if len(report.Findings) > 0 {
 		r.Findings = report.Findings
 	}
-	r.Checked = []string{"the plan's ids and counts", securityChecked(req.Case, report), "investment"}
+	r.Checked = []string{"the plan's ids and counts", securityChecked(req, report), "investment"}
 	r.Objective, r.Costs = nil, result.Costs{Investment: &report.Costs.Investment}
 	if report.Priced {
 		setCosts(r, report.Costs.Total(), report.Costs)
@@ -56,8 +56,11 @@ func overloadsTable(report *verify.Report, perMW float64) method.Table {
 	return table
 }
 
-func securityChecked(c *grid.Case, report *verify.Report) string {
-	states := "the normal state"
+func securityChecked(req verify.Request, report *verify.Report) string {
+	c, states := req.Case, "the normal state"
+	if report.Sets > 0 {
+		states += " and every set of up to " + count(*req.Losses.K, "loss", "losses")
+	}
 	if report.Outages > 0 {
 		states += " and " + count(report.Outages, "outage", "outages")
 	}
@@ -81,7 +84,10 @@ func addUnmonitored(ctx context.Context, r *result.Result, req verify.Request, p
 	}
 	today, err := planned, error(nil)
 	if len(req.Plan.Builds()) > 0 {
-		req.Plan = grid.Plan{}
+		req.Plan, req.Worst = grid.Plan{}, false
+		if req.Losses.IsSet() {
+			req.Losses.K = new(0) // the sets of losses list no such overloads
+		}
 		today, err = checkPlan(ctx, req)
 	}
 	table := method.NewTable("unmonitored", method.Text("when"),

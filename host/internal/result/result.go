@@ -19,6 +19,9 @@ const (
 	MetricGapCost = "gap_cost"
 	MetricUnrated = "unrated_branches"
 	MetricOutages = "outages"
+
+	MetricSets          = "contingencies"
+	MetricSetsNeedingLP = "contingencies_needing_lp"
 )
 
 // Result is the answer of solve, check or flow. A nil field is unknown.

@@ -25,6 +25,8 @@ type Schema struct {
 	Foreign []string
 	// Siblings are the names of the other methods and commands.
 	Siblings []string
+	// Implied, if not nil, gives the defaults that follow from the options that are set.
+	Implied func(set option.Values) option.Values
 }
 
 // Sources are where options are set, in rising order of precedence.
@@ -48,7 +50,6 @@ type resolver struct {
 // Resolve gives the options in force, defaults included, and warnings. Its error is a [grid.Faults].
 func Resolve(schema Schema, from Sources) (option.Values, []string, error) {
 	r := &resolver{Schema: schema, values: option.Values{}}
-	r.applyDefaults()
 	if from.Case != nil {
 		r.applyCase(from.Case)
 	}
@@ -56,12 +57,21 @@ func Resolve(schema Schema, from Sources) (option.Values, []string, error) {
 	for _, assignment := range from.Set {
 		r.applySet(assignment)
 	}
+	r.applyDefaults()
 	return r.values, r.warnings, r.faults.Err()
 }
 
+// applyDefaults fills in what nothing has set.
 func (r *resolver) applyDefaults() {
+	var implied option.Values
+	if r.Implied != nil {
+		implied = r.Implied(r.values)
+	}
 	for _, spec := range r.Specs {
-		switch {
+		switch _, isSet := r.values[spec.Name]; {
+		case isSet:
+		case implied[spec.Name] != nil:
+			r.values[spec.Name] = implied[spec.Name]
 		case spec.Default != nil:
 			r.values[spec.Name] = spec.Default
 		case spec.Name == "threads":
