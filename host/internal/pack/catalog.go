@@ -31,7 +31,7 @@ func Discover() Catalog {
 	} else {
 		c.add(folder)
 	}
-	home, err := homeFolder()
+	home, err := Home()
 	if err != nil {
 		return c // a user with no home has installed nothing
 	}
@@ -76,7 +76,8 @@ func standardFolder() (string, error) {
 	return "", fmt.Errorf("the standard pack's %s is neither in %s nor above it; link to the program rather than copy it", manifestName, bin)
 }
 
-func homeFolder() (string, error) {
+// Home is the folder of installed packs and caches.
+func Home() (string, error) {
 	if home := os.Getenv("GRIDWRIGHT_HOME"); home != "" {
 		return filepath.Abs(home)
 	}

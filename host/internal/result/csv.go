@@ -8,7 +8,8 @@ import (
 	"github.com/gridwright/gridwright/internal/csvtext"
 )
 
-func writeCSV(w io.Writer, table method.Table) error {
+// WriteTable writes a table as a CSV file.
+func WriteTable(w io.Writer, table method.Table) error {
 	out := csv.NewWriter(w)
 	record := make([]string, len(table.Columns))
 	for i, c := range table.Columns {

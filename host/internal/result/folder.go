@@ -91,7 +91,7 @@ func (f *Folder) Save(r *Result) error {
 		return err
 	}
 	for i, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
-		if err := f.write(names[i], func(w io.Writer) error { return writeCSV(w, table) }); err != nil {
+		if err := f.write(names[i], func(w io.Writer) error { return WriteTable(w, table) }); err != nil {
 			return err
 		}
 	}
