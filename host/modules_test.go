@@ -74,6 +74,10 @@ func (r studyRunner) errorLine(t *testing.T) {
 	if want := `study.lua:2: scenarios.hours: "cuont" is not a setting; `; err == nil || !bytes.Contains(output, []byte(want)) {
 		t.Errorf("%v: %s; want %s", err, output, want)
 	}
+	caught := writeStudy(t, "local grow = require('gridwright.scenarios').grow\nprint(pcall(grow))\nprint(pcall(function()\ngrow()\nend))\n")
+	if output := r.run(t, caught); !regexp.MustCompile(`study.lua:2: scenarios.grow: .*\n.*study.lua:4: scenarios.grow: `).Match(output) {
+		t.Errorf("caught errors lack their lines: %s", output)
+	}
 }
 
 // Garver's optima with redispatch, re-solved independently: 110 million intact and 180 million under N-1.

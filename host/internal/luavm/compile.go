@@ -30,13 +30,13 @@ func (vm *VM) Compile(name, source string) (*lua.LFunction, error) {
 	return vm.bindHelpers(proto), nil
 }
 
-// withHelpers wraps a chunk as: local (concat), (length) = ...; return function(...) body end.
+// withHelpers wraps a chunk as: local (concat), (length), … = ...; return function(...) body end.
 func withHelpers(body []ast.Stmt, last int) []ast.Stmt {
 	function := &ast.FunctionExpr{ParList: &ast.ParList{HasVargs: true}, Stmts: body}
 	function.SetLine(1)
 	function.SetLastLine(last)
 	return []ast.Stmt{
-		at(function, &ast.LocalAssignStmt{Names: []string{concatName, lengthName}, Exprs: []ast.Expr{&ast.Comma3Expr{}}}),
+		at(function, &ast.LocalAssignStmt{Names: []string{concatName, lengthName, extendName, numberName}, Exprs: []ast.Expr{&ast.Comma3Expr{}}}),
 		at(function, &ast.ReturnStmt{Exprs: []ast.Expr{function}}),
 	}
 }
@@ -44,8 +44,12 @@ func withHelpers(body []ast.Stmt, last int) []ast.Stmt {
 func (vm *VM) bindHelpers(proto *lua.FunctionProto) *lua.LFunction {
 	// The main thread may be in the middle of a call, and this one cannot fail.
 	thread := vm.newThread()
-	Push(thread, thread.NewFunctionFromProto(proto), thread.NewFunction(vm.concat), thread.NewFunction(length))
-	thread.Call(2, 1)
+	thread.Push(thread.NewFunctionFromProto(proto))
+	helpers := []lua.LGFunction{vm.concat, length, extend, numberIfText}
+	for _, helper := range helpers {
+		thread.Push(thread.NewFunction(helper))
+	}
+	thread.Call(len(helpers), 1)
 	return thread.Get(-1).(*lua.LFunction)
 }
 

@@ -123,12 +123,22 @@ func (vm *VM) xpcall(l *lua.LState) int {
 func (vm *VM) raise(l *lua.LState) int {
 	thrown, level := l.Get(1), l.OptInt(2, 1)
 	if text, isText := thrown.(lua.LString); isText && level > 0 {
-		if places := vm.levels(l); level < len(places) && places[level].File != "" {
-			thrown = lua.LString(places[level].String()+": ") + text
+		if place := vm.blamed(vm.levels(l), level); place.File != "" {
+			thrown = lua.LString(place.String()+": ") + text
 		}
 	}
 	l.Error(thrown, 0)
 	return 0
+}
+
+// blamed is the line that an error of some level names, or a blank place.
+func (vm *VM) blamed(places []Place, level int) Place {
+	for i := level; i < len(places); i++ {
+		if !vm.IsBuiltIn(places[i]) && (i == level || places[i].File != "") {
+			return places[i]
+		}
+	}
+	return Place{}
 }
 
 // assert throws its message as it is. The stock one takes only text.

@@ -53,6 +53,14 @@ func toNumber(value lua.LValue) (float64, bool) {
 	return 0, false
 }
 
+// numberIfText gives its argument, as a number if it reads as one.
+func numberIfText(l *lua.LState) int {
+	if number, ok := toNumber(l.Get(1)); ok {
+		return Push(l, lua.LNumber(number))
+	}
+	return 1
+}
+
 func checkNumber(l *lua.LState, n int) float64 {
 	number, ok := toNumber(l.Get(n))
 	if !ok {
@@ -64,6 +72,7 @@ func checkNumber(l *lua.LState, n int) float64 {
 func (vm *VM) repairNumbers() {
 	vm.replace("_G", "tonumber", tonumber)
 	vm.replace("_G", "tostring", func(l *lua.LState) int { return Push(l, lua.LString(Text(l, l.CheckAny(1)))) })
+	vm.replace("math", "log", logarithm)
 	library := vm.library("math")
 	library.RawSetString("huge", lua.LNumber(math.Inf(1)))
 	library.ForEach(func(_, value lua.LValue) {
@@ -87,6 +96,15 @@ func tonumber(l *lua.LState) int {
 		return Push(l, lua.LNumber(number))
 	}
 	return Push(l, lua.LNil)
+}
+
+// logarithm takes the base of later versions of Lua, which the stock one would ignore.
+func logarithm(l *lua.LState) int {
+	x := checkNumber(l, 1)
+	if l.Get(2) == lua.LNil {
+		return Push(l, lua.LNumber(math.Log(x)))
+	}
+	return Push(l, lua.LNumber(math.Log2(x)/math.Log2(checkNumber(l, 2))))
 }
 
 func withDecimalArguments(f lua.LGFunction) lua.LGFunction {

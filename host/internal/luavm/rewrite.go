@@ -11,6 +11,8 @@ import (
 const (
 	concatName = "(concat)"
 	lengthName = "(length)"
+	extendName = "(extend)"
+	numberName = "(number)"
 )
 
 // at gives a new node the lines of an old one.
@@ -32,7 +34,7 @@ func repairStatement(statement ast.Stmt) ast.Stmt {
 	case *ast.AssignStmt:
 		repairList(s.Lhs)
 		repairList(s.Rhs)
-		if len(s.Lhs) > 1 || len(s.Rhs) > 1 {
+		if len(s.Lhs) > 1 || len(s.Rhs) > 1 || isLogical(s.Rhs[0]) {
 			return assignInTurn(s)
 		}
 	case *ast.LocalAssignStmt:
@@ -53,7 +55,7 @@ func repairStatement(statement ast.Stmt) ast.Stmt {
 		repairBlock(s.Then)
 		repairBlock(s.Else)
 	case *ast.NumberForStmt:
-		repair(&s.Init, &s.Limit, &s.Step)
+		repairBounds(&s.Init, &s.Limit, &s.Step)
 		repairBlock(s.Stmts)
 	case *ast.GenericForStmt:
 		repairList(s.Exprs)
@@ -67,7 +69,8 @@ func repairStatement(statement ast.Stmt) ast.Stmt {
 }
 
 // assignInTurn evaluates the targets' tables and keys and all the values into fresh locals, and only then
-// assigns. The compiler writes each value straight into its local, so that a, b = b, a would lose a.
+// assigns. The compiler writes each value straight into its local, so that a, b = b, a would lose a;
+// and x = t.k and y would leave x as it was when t.k is nil.
 func assignInTurn(s *ast.AssignStmt) ast.Stmt {
 	var block, stores []ast.Stmt
 	local := func(role string, i int) *ast.IdentExpr {
@@ -87,6 +90,11 @@ func assignInTurn(s *ast.AssignStmt) ast.Stmt {
 	return at(s, &ast.DoBlockStmt{Stmts: append(append(block, values), stores...)})
 }
 
+func isLogical(expression ast.Expr) bool {
+	_, ok := expression.(*ast.LogicalOpExpr)
+	return ok
+}
+
 // hideFromItself keeps "local f = function" from compiling as "local function f", in whose body f is the new
 // local. The parser gives only the second a last line, and the compiler treats only a lone function so.
 func hideFromItself(s *ast.LocalAssignStmt) {
@@ -95,6 +103,18 @@ func hideFromItself(s *ast.LocalAssignStmt) {
 	}
 	if _, ok := s.Exprs[0].(*ast.FunctionExpr); ok {
 		s.Exprs = append(s.Exprs, at(s, &ast.NilExpr{}))
+	}
+}
+
+// repairBounds lets a for loop count by text, such as arg[1], which Lua converts.
+func repairBounds(bounds ...*ast.Expr) {
+	for _, bound := range bounds {
+		switch (*bound).(type) {
+		case nil, *ast.NumberExpr, *ast.UnaryLenOpExpr, *ast.UnaryMinusOpExpr, *ast.ArithmeticOpExpr:
+			repair(bound)
+		default:
+			*bound = callHelper(*bound, numberName, *bound)
+		}
 	}
 }
 
@@ -123,9 +143,7 @@ func repairExpression(expression ast.Expr) ast.Expr {
 	case *ast.AttrGetExpr:
 		repair(&e.Object, &e.Key)
 	case *ast.TableExpr:
-		for _, field := range e.Fields {
-			repair(&field.Key, &field.Value)
-		}
+		return repairConstructor(e)
 	case *ast.FuncCallExpr:
 		repair(&e.Func, &e.Receiver)
 		repairList(e.Args)
@@ -156,11 +174,30 @@ func operands(e *ast.StringConcatOpExpr) []ast.Expr {
 // callHelper stands for an operator: it takes one value of each operand, and gives one.
 func callHelper(operator ast.Expr, name string, args ...ast.Expr) ast.Expr {
 	repairList(args)
-	switch last := args[len(args)-1].(type) {
+	keepOneValue(args[len(args)-1])
+	return helperCall(operator, name, args...)
+}
+
+func helperCall(place ast.Expr, name string, args ...ast.Expr) ast.Expr {
+	return at(place, &ast.FuncCallExpr{Func: at(place, &ast.IdentExpr{Value: name}), Args: args, AdjustRet: true})
+}
+
+// keepOneValue puts a call or ... in brackets.
+func keepOneValue(expression ast.Expr) {
+	switch e := expression.(type) {
 	case *ast.FuncCallExpr:
-		last.AdjustRet = true
+		e.AdjustRet = true
 	case *ast.Comma3Expr:
-		last.AdjustRet = true
+		e.AdjustRet = true
 	}
-	return at(operator, &ast.FuncCallExpr{Func: at(operator, &ast.IdentExpr{Value: name}), Args: args, AdjustRet: true})
+}
+
+func hasManyValues(expression ast.Expr) bool {
+	switch e := expression.(type) {
+	case *ast.FuncCallExpr:
+		return !e.AdjustRet
+	case *ast.Comma3Expr:
+		return !e.AdjustRet
+	}
+	return false
 }

@@ -9,6 +9,30 @@ import (
 func (vm *VM) repairStrings() {
 	vm.replace("string", "format", format)
 	vm.replace("string", "rep", vm.rep)
+	gsub := vm.stock("string", "gsub")
+	vm.replace("string", "gsub", func(l *lua.LState) int {
+		l.Replace(3, replacement(l, l.CheckAny(3)))
+		return gsub(l)
+	})
+}
+
+// replacement has gsub write a number as tostring does. The stock one refuses it, or writes 1.2345675e+06.
+func replacement(l *lua.LState, given lua.LValue) lua.LValue {
+	switch given.Type() {
+	case lua.LTFunction:
+		return l.NewFunction(func(l *lua.LState) int { return Push(l, textIfNumber(call(l, given, arguments(l, 1)...))) })
+	case lua.LTTable:
+		return l.NewFunction(func(l *lua.LState) int { return Push(l, textIfNumber(l.GetTable(given, l.Get(1)))) })
+	default:
+		return textIfNumber(given)
+	}
+}
+
+func textIfNumber(value lua.LValue) lua.LValue {
+	if number, ok := value.(lua.LNumber); ok {
+		return lua.LString(numberText(float64(number)))
+	}
+	return value
 }
 
 // checkSize comes before a string is made, since Go cannot recover from running out of memory.

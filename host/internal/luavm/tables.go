@@ -12,6 +12,7 @@ func (vm *VM) repairTables() {
 	vm.replace("table", "concat", vm.concatList)
 	vm.replace("table", "sort", sortList)
 	vm.replace("table", "remove", remove)
+	vm.library("table").RawSetString("unpack", vm.L.GetGlobal("unpack"))
 	// A stock function keeps its upvalues only when it is called as itself.
 	ipairs, pairs := vm.L.GetGlobal("ipairs"), vm.L.GetGlobal("pairs")
 	vm.replace("_G", "ipairs", func(l *lua.LState) int {

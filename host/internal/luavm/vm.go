@@ -15,13 +15,17 @@ const (
 	mostCalls = 16_000
 	mostSlots = 4_000_000
 	// mostItems bounds a table's array part, which one assignment fills up to its index.
-	mostItems = 1<<22 - 2
+	// It also ends a loop that appends for ever sooner than the memory limit would.
+	mostItems = 1<<21 - 2
 )
 
 // VM is one interpreter.
 type VM struct {
 	// L is the main thread.
-	L   *lua.LState
+	L *lua.LState
+	// IsBuiltIn tells the lines that are not the user's. An error raised there names the user's line that led to it.
+	IsBuiltIn func(Place) bool
+
 	ctx context.Context
 	// mostBytes bounds the length of one string.
 	mostBytes int
@@ -39,6 +43,7 @@ func New(ctx context.Context, mostBytes int) *VM {
 		SkipOpenLibs: true, CallStackSize: mostCalls,
 		RegistrySize: 256, RegistryMaxSize: mostSlots, RegistryGrowStep: 4096,
 	})}
+	vm.IsBuiltIn = func(Place) bool { return false }
 	// Further threads must be cheap. The main one keeps a fixed stack, whose overflow has a line.
 	vm.L.Options.MinimizeStackMemory = true
 	for _, open := range []lua.LGFunction{lua.OpenBase, lua.OpenTable, lua.OpenString, lua.OpenMath, lua.OpenCoroutine, lua.OpenOs} {

@@ -22,6 +22,8 @@ func evaluate(ctx context.Context, source string) string {
 	return Text(vm.L, value)
 }
 
+func ones(count int) string { return strings.Repeat("1, ", count) }
+
 // The expected values follow from the Lua 5.1 manual and from C's printf.
 func TestRepairs(t *testing.T) {
 	const show = `local function show(...) local t = {} for i = 1, select("#", ...) do t[i] = tostring((select(i, ...))) end return table.concat(t, " ") end `
@@ -37,9 +39,20 @@ func TestRepairs(t *testing.T) {
 			for _ in pairs{1} do while n == 0 do local a, b = 1, 2; do a, b = b, a end; n = b end end
 			return show(t.f(1, 2), t.g(1, 2), n)`, "2 2 1"},
 		{"too few and too many values", `local a, b, c = 1, 2, 3; a, b, c = unpack{b, a}; local d = 1; d = 5, d + 1; return show(a, b, c, d)`, "2 1 nil 5"},
+		{"and into a local", `local t, x, y = {}, 1, 2; x = t.k and 3; y = not x and false and 4; return show(x, y)`, "nil false"},
 		{"a local is not in scope of its value", `local f = function() return 1 end; local f = function() return f() + 1 end; return f()`, "2"},
 		{"a local function is", `local function f(n) return n < 2 and 1 or n * f(n - 1) end; return f(5)`, "120"},
 		{"goto", `local n = 0; for i = 1, 4 do if i == 2 then goto next end; n, i = n + i, 0; ::next:: end; return n`, "8"},
+
+		{"call under the last key", `local function f() return 7, 8 end; local t = { 1, 2, x = f() }; return show(t.x, unpack(t))`, "7 1 2"},
+		{"key after 50 items", `local n = 7; local t = { ` + ones(50) + `x = n + 1, 2 }; return show(#t, t[1], t[50], t[51], t.x)`, "51 1 1 2 8"},
+		{"call after 50 items", `local t = { ` + ones(50) + `unpack{ 7, 8 } }; return show(#t, t[1], t[51], t[52])`, "52 1 7 8"},
+		{"30,000 items", `local t = { ` + ones(30000) + `2, unpack{ 7, 8 } }; return show(#t, t[0], t[25551], t[30001], t[30003])`, "30003 nil 1 2 8"},
+		{"loop by text", `local n, last = 0, "010"; for i = "2", last, "4" do n = n + i end; return n`, "18"},
+		{"loop by nil", `for i = 1, last do end`, "s.lua:1: for statement limit must be a number"},
+		{"numbers in gsub", `return show((("a"):gsub("a", 1234567.5)), (("ab"):gsub(".", { a = 1234567.5 })), ("a"):gsub("a", function() return 1234567.5 end))`,
+			"1234567.5 1234567.5b 1234567.5 1"},
+		{"later Lua", `return show(math.log(8, 2), math.log(1000, 10), math.log(1), table.unpack{ 5 })`, "3 3 0 5"},
 
 		{"closure after pcall", `local n = 0; local function up() n = n + 1 end; up(); pcall(error, "x"); up(); return n`, "2"},
 		{"closure after a failed operation", `local n = 0; local function up() n = n + 1 end; pcall(function() up(); return {} + 1 end); up(); return n`, "2"},
@@ -104,7 +117,7 @@ func TestErrors(t *testing.T) {
 		`("%v"):format(1)`:                             "invalid option '%v'",
 		`("x"):rep(1e12)`:                              "not enough memory",
 		`local s = "x" while true do s = s .. s end`:   "not enough memory",
-		`local t = {} while true do t[#t + 1] = t end`: "a list holds at most 4194302 items",
+		`local t = {} while true do t[#t + 1] = t end`: "a list holds at most 2097150 items",
 		`local function f() return 1 + f() end f()`:    "s.lua:1: stack overflow",
 	} {
 		if got := evaluate(t.Context(), source); !strings.Contains(got, want) {

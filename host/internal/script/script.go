@@ -79,6 +79,7 @@ func newSession(ctx context.Context, line *relay.Line, limits relay.Limits) *ses
 		sources: map[string]string{}, modules: map[string]lua.LValue{},
 		knownColumns: grid.KnownColumns(), shapes: map[string]*shape{},
 	}
+	s.vm.IsBuiltIn = isStandard
 	s.caseMethods = s.functions([]function{{"copy", s.copyCase}, {"find", s.find}, {"save", s.saveCase}, {"validate", s.validate}})
 	s.vm.L.SetGlobal("print", s.vm.L.NewFunction(s.printer(relay.Print, "\t")))
 	s.vm.L.SetGlobal("require", s.vm.L.NewFunction(s.require))

@@ -4,12 +4,12 @@ local numerics = require("gridwright.numerics")
 
 local args = {}
 
----Raises an error with no line, so that the run gives it the study's own.
+---Raises an error, to which the interpreter gives the study's own line.
 ---@param caller string The function that the study called.
 ---@param message string A format for the further arguments.
 ---@return any never
 function args.fail(caller, message, ...)
-  error(caller .. ": " .. string.format(message, ...), 0)
+  error(caller .. ": " .. string.format(message, ...))
 end
 
 ---A value as an error shows it.
