@@ -15,21 +15,56 @@ const manifestName = "case.toml"
 
 // CheckCase allows a case to be read: its path, the files in its folder, and those that its manifest names.
 func (b *Box) CheckCase(path string) error {
-	if info, err := os.Stat(path); err == nil && !info.IsDir() && strings.EqualFold(info.Name(), manifestName) {
-		path = filepath.Dir(path)
-	}
+	path = caseRoot(path)
 	if err := b.checkFolder(path); err != nil {
 		return err
 	}
-	entries, _ := os.ReadDir(path) // a file has none, and the reader reports a folder that it cannot list
-	for _, entry := range entries {
-		if strings.EqualFold(entry.Name(), manifestName) {
-			if err := b.checkManifest(filepath.Join(path, entry.Name())); err != nil {
-				return err
-			}
+	for _, manifest := range manifestsIn(path) {
+		if err := b.checkManifest(manifest); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// allowCase opens the files of a case that the user has named. A manifest that came with
+// the study, or that lies where the study writes, is the study's word and opens nothing.
+func (b *Box) allowCase(path string) {
+	path = caseRoot(path)
+	for _, manifest := range manifestsIn(path) {
+		b.readable = append(b.readable, realPath(path))
+		if b.isStudys(path) || b.isStudys(manifest) {
+			continue
+		}
+		for _, file := range formats.ManifestPaths(manifest) {
+			if !b.isStudys(filepath.Dir(file)) { // where it could be a link of the study's
+				b.readable = append(b.readable, realPath(file))
+			}
+		}
+	}
+}
+
+func (b *Box) isStudys(path string) bool {
+	resolved := realPath(path)
+	return beneath(resolved, realPath(b.folder)) || b.out != "" && beneath(resolved, realPath(b.out))
+}
+
+// caseRoot takes a manifest for its folder, as the reader does.
+func caseRoot(path string) string {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() && strings.EqualFold(info.Name(), manifestName) {
+		return filepath.Dir(path)
+	}
+	return path
+}
+
+func manifestsIn(folder string) (paths []string) {
+	entries, _ := os.ReadDir(folder) // a file has none, and the reader reports a folder that it cannot list
+	for _, entry := range entries {
+		if strings.EqualFold(entry.Name(), manifestName) {
+			paths = append(paths, filepath.Join(folder, entry.Name()))
+		}
+	}
+	return paths
 }
 
 func (b *Box) checkManifest(manifest string) error {

@@ -44,6 +44,9 @@ func New(script string, args []string, out string) *Box {
 			b.readable = append(b.readable, realPath(path))
 		}
 	}
+	for _, path := range b.named {
+		b.allowCase(path)
+	}
 	return b
 }
 
