@@ -30,10 +30,12 @@ type cache struct {
 	mu sync.Mutex
 	// digests are those of files, by path, size and time of change.
 	digests map[string]string
+	// added holds the keys that this run has kept.
+	added map[string]bool
 }
 
 func newCache(fresh bool, warn func(...string)) *cache {
-	c := &cache{fresh: fresh, warn: warn, digests: map[string]string{}}
+	c := &cache{fresh: fresh, warn: warn, digests: map[string]string{}, added: map[string]bool{}}
 	if home, err := pack.Home(); err == nil {
 		c.folder = filepath.Join(home, "cache", "solves")
 	}
@@ -140,13 +142,18 @@ func (c *cache) get(key string) (outcome, bool) {
 	if err != nil || json.Unmarshal(text, &kept) != nil || kept.Status == "" {
 		return outcome{}, false
 	}
-	return outcome{json: string(text), warnings: kept.Warnings, cached: true}, true
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return outcome{json: string(text), warnings: kept.Warnings, cached: true, fromBefore: !c.added[key]}, true
 }
 
 func (c *cache) put(key string, o outcome) {
 	if key == "" {
 		return
 	}
+	c.mu.Lock()
+	c.added[key] = true
+	c.mu.Unlock()
 	err := os.MkdirAll(c.folder, 0o700) // a network's data is often confidential
 	if err == nil {
 		err = saveText(c.path(key), o.json)

@@ -116,9 +116,9 @@ func (p *pool) count(o outcome) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	switch {
-	case o.cached:
+	case o.fromBefore:
 		p.tally.kept++
-	case p.ctx.Err() != nil:
+	case p.ctx.Err() != nil && !o.cached:
 		p.tally.stopped++
 	default:
 		p.tally.solved++

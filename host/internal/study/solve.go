@@ -151,7 +151,8 @@ func (h *host) recorded(plan *relay.Plan) (option.Values, error) {
 type outcome struct {
 	json     string
 	warnings []string
-	cached   bool
+	// cached tells that nothing was solved, and fromBefore that an earlier run is to thank.
+	cached, fromBefore bool
 }
 
 func outcomeOf(r *result.Result, warnings []string, began time.Time) (outcome, error) {
