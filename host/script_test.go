@@ -1,11 +1,8 @@
 package host_test
 
 import (
-	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -36,53 +33,6 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 	})
-}
-
-// install lays the programs out as make does, with the test pack installed beside them.
-func install(t *testing.T) (root string) {
-	root = t.TempDir()
-	testPack := filepath.Join(root, "home", "packs", "test")
-	dependOnSources(t)
-	build(t, filepath.Join(root, "bin"), module+"/host/cmd/...", module+"/plugins/...")
-	build(t, testPack, "./host/internal/testplugin")
-	copyManifest(t, testcase.Root(), root)
-	copyManifest(t, filepath.Join("internal", "testplugin"), testPack)
-	return root
-}
-
-func build(t *testing.T, folder string, packages ...string) {
-	cmd := exec.Command("go", append([]string{"build", "-buildvcs=false", "-o", folder + string(os.PathSeparator)}, packages...)...)
-	cmd.Dir, cmd.Env = testcase.Root(), append(os.Environ(), "CGO_ENABLED=0")
-	if output, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("%v: %v\n%s", cmd.Args, err, output)
-	}
-}
-
-func copyManifest(t *testing.T, from, to string) {
-	text, err := os.ReadFile(filepath.Join(from, "plugin.toml"))
-	if err == nil {
-		err = os.WriteFile(filepath.Join(to, "plugin.toml"), text, 0o600)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// dependOnSources reads every source folder, or go test would reuse a verdict on older programs.
-func dependOnSources(t *testing.T) {
-	err := filepath.WalkDir(testcase.Root(), func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && path != testcase.Root() && entry.IsDir() && isNotSource(entry.Name()) {
-			return fs.SkipDir
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func isNotSource(folder string) bool {
-	return folder == "bin" || folder == "build" || strings.HasPrefix(folder, ".")
 }
 
 func exists(path string) bool {
