@@ -8,15 +8,19 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/relay"
 	"github.com/gridwright/gridwright/host/internal/script"
-	"github.com/gridwright/gridwright/host/internal/settings"
 	luastudy "github.com/gridwright/gridwright/host/internal/study"
 )
 
 // interpreterFlag makes this process the one that a study's script runs in.
 const interpreterFlag = "interpreter"
+
+// Without --cpu-limit an endless loop ends soon, and yet a long sweep, which edits a case for every solve, does not.
+const (
+	defaultCPUSeconds     = 60
+	defaultStretchSeconds = 5
+)
 
 func (a *app) runCommand() *cobra.Command {
 	var config luastudy.Config
@@ -47,13 +51,19 @@ func (a *app) runCommand() *cobra.Command {
 			}
 			return a.runStudy(ctx, config, args)
 		}),
+		PreRun: func(cmd *cobra.Command, _ []string) {
+			if !cmd.Flag("cpu-limit").Changed {
+				config.Limits.CPUSeconds, config.Limits.StretchSeconds = defaultCPUSeconds, defaultStretchSeconds
+			}
+		},
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&a.set, "set", nil, "set an option as `NAME=VALUE` wherever the script does not; may be repeated")
 	flags.BoolVar(&a.json, "json", false, "print what the script returns as JSON, and what it prints on stderr")
 	flags.StringVar(&a.out, "out", "", "let the script write in `DIR`")
 	flags.BoolVar(&config.Fresh, "fresh", false, "ignore the solves kept from earlier runs")
-	flags.Float64Var(&config.Limits.CPUSeconds, "cpu-limit", 10, "limit the script's own CPU time to `SECONDS`, not counting solves; 0 is no limit")
+	flags.Float64Var(&config.Limits.CPUSeconds, "cpu-limit", 0, fmt.Sprintf("limit the script's own CPU time to `SECONDS`, not counting solves; 0 is no limit "+
+		"(default %d, and %d at a stretch with no solve and no file)", defaultCPUSeconds, defaultStretchSeconds))
 	flags.IntVar(&config.Limits.MemoryMB, "memory-limit", 512, "limit the script's own memory to `MB`; 0 is no limit")
 	flags.BoolVar(&isInterpreter, interpreterFlag, false, "")
 	flags.Lookup(interpreterFlag).Hidden = true
@@ -63,8 +73,7 @@ func (a *app) runCommand() *cobra.Command {
 func (a *app) runStudy(ctx context.Context, config luastudy.Config, args []string) error {
 	config.Script, config.Args, config.Out, config.Set, config.JSON = args[0], args[1:], a.out, a.set, a.json
 	config.Interpreter, config.Catalog, config.Screen = []string{"run", "--" + interpreterFlag}, a.discover(), a.stderr
-	config.Check = checkSchema()
-	config.Flow = settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()}
+	config.Check, config.Flow = checkSchema(), flowSchema()
 
 	err := luastudy.Run(ctx, config)
 	if err != nil && ctx.Err() != nil {

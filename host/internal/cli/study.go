@@ -26,6 +26,10 @@ type study struct {
 	summarise func(*result.Result)
 }
 
+func flowSchema() settings.Schema {
+	return settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()}
+}
+
 func (a *app) checkCommand() *cobra.Command {
 	return a.studyCommand(&cobra.Command{
 		Use:   "check CASE",
@@ -54,7 +58,7 @@ func (a *app) flowCommand() *cobra.Command {
 			"and with 3 if the intact network's AC flow does not converge.",
 		Example: "  gridwright flow case118.m --set outages=branches --out flows",
 	}, "build the plan in `FILE`, a plan.csv or a result.json, first", study{
-		schema: settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()},
+		schema: flowSchema(),
 		phase:  "computing flows", do: job.Flow, summarise: a.stdout.AnyFlow,
 	})
 }

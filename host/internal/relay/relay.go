@@ -18,7 +18,9 @@ type Setup struct {
 // Limits bound the script's process. 0 is no limit.
 type Limits struct {
 	CPUSeconds float64
-	MemoryMB   int
+	// StretchSeconds is the CPU time between one reply and the next, such as two solves.
+	StretchSeconds float64
+	MemoryMB       int
 }
 
 // Op is what a request asks for.

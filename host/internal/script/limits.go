@@ -25,13 +25,23 @@ func (s *session) enforce(ctx context.Context, limits relay.Limits, breach func(
 	for ctx.Err() == nil {
 		time.Sleep(watchInterval)
 		s.awaitHost()
-		switch {
-		case limits.MemoryMB > 0 && isFull(uint64(limits.MemoryMB)<<20):
+		if limits.MemoryMB > 0 && isFull(uint64(limits.MemoryMB)<<20) {
 			breach(fmt.Errorf("the script went over its memory limit of %d MB; if it needs more, raise --memory-limit", limits.MemoryMB))
-		case limits.CPUSeconds > 0 && cpuTime().Seconds() > limits.CPUSeconds:
-			breach(fmt.Errorf("the script went over its limit of %g s of CPU time; look for an endless loop, or raise --cpu-limit", limits.CPUSeconds))
+		} else if err := checkTime(limits, cpuTime(), time.Duration(s.stretchBegan.Load())); err != nil {
+			breach(err)
 		}
 	}
+}
+
+func checkTime(limits relay.Limits, used, stretchBegan time.Duration) error {
+	const remedy = "look for an endless loop, or raise --cpu-limit"
+	switch {
+	case limits.CPUSeconds > 0 && used.Seconds() > limits.CPUSeconds:
+		return fmt.Errorf("the script went over its limit of %g s of CPU time; %s", limits.CPUSeconds, remedy)
+	case limits.StretchSeconds > 0 && (used-stretchBegan).Seconds() > limits.StretchSeconds:
+		return fmt.Errorf("the script went over its limit of %g s of CPU time at a stretch; %s", limits.StretchSeconds, remedy)
+	}
+	return nil
 }
 
 // isFull reports whether the memory in use has reached a limit, or so much of it is

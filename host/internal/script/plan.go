@@ -47,7 +47,8 @@ func (s *session) builds(l *lua.LState, plan *lua.LTable) (builds []grid.Build) 
 		}
 		count, isNumber := value.(lua.LNumber)
 		if !lua.LVCanConvToString(key) || !isNumber || !luavm.IsWhole(float64(count)) || math.Abs(float64(count)) > math.MaxInt32 {
-			s.fail(l, `the plan gives %s a count of %s; a plan has whole numbers by id, as in { ["new-2-6"] = 2 }`, shown(key), shown(value))
+			s.fail(l, `the plan gives %s a count of %s; a plan has whole numbers by id, as in { ["new-2-6"] = 2 }, and options follow a plan or nil`,
+				shown(key), shown(value))
 		}
 		id, _ := cellText(key)
 		if slices.ContainsFunc(builds, func(b grid.Build) bool { return b.ID == id }) {

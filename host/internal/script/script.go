@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
@@ -28,6 +29,8 @@ type session struct {
 	// waiting is held while a reply is due.
 	waiting sync.Mutex
 	began   time.Time
+	// stretchBegan is the CPU time at the host's latest reply, in nanoseconds.
+	stretchBegan atomic.Int64
 
 	// sources and modules are those loaded so far, by file and by name.
 	sources map[string]string
@@ -133,6 +136,7 @@ func (s *session) ask(l *lua.LState, request relay.Request) relay.Reply {
 	s.tell(request)
 	s.waiting.Lock()
 	reply := <-s.replies
+	s.stretchBegan.Store(int64(cpuTime()))
 	s.waiting.Unlock()
 	switch e := reply.Error; {
 	case e == nil:
