@@ -11,7 +11,7 @@ import (
 const (
 	// mostListed bounds the failing sets that are reported, for each size and condition.
 	mostListed = 20
-	// mostJoining is about how many failing sets join the states of a condition at once.
+	// mostJoining is how many failing sets join the states of a condition at once.
 	mostJoining = 200
 )
 
@@ -72,21 +72,15 @@ func (w *worker) dispatchForSets(c *condition) (verdict, error) {
 // smallestFailing gives failing sets of the least size that has any: what cures them often cures the larger ones.
 func (w *worker) smallestFailing(v *verdict, joined setKeys) ([]losses.Finding, error) {
 	for size := 1; size <= len(v.condition.sys.sets.shares); size++ {
-		if v.condition.sys.sets.ranked {
-			found, err := w.rank(v, size, mostJoining)
-			isWhole := len(found) < mostJoining
+		for ranked := v.condition.sys.sets.ranked; ; ranked = false {
+			found, err := w.failingSets(v, size, mostJoining, ranked, joined)
+			isAll := len(found) < mostJoining
 			if found = slices.DeleteFunc(found, func(f losses.Finding) bool { return joined.has(f.Set) }); err != nil || len(found) > 0 {
 				return found, err
 			}
-			if isWhole {
-				continue
+			if isAll {
+				break
 			}
-		}
-		p := v.problem(size, joined)
-		p.MostFindings = mostJoining
-		found, err := p.Search(w.ctx)
-		if v.scan.judged += found.Judged; err != nil || len(found.Findings) > 0 {
-			return found.Findings, err
 		}
 	}
 	return nil, nil
@@ -114,24 +108,36 @@ func (c *condition) setState(lost losses.Set) *state {
 // withSets completes a verdict by the sets of every size. Those that have joined its states are in it already.
 func (w *worker) withSets(v verdict, joined setKeys) (verdict, error) {
 	for size := 1; size <= len(v.condition.sys.sets.shares); size++ {
-		settled, failed := joined.clone(), false
-		if v.condition.sys.sets.ranked {
-			found, err := w.rank(&v, size, mostListed)
-			if err == nil {
-				failed, err = w.listFailing(&v, found, settled)
-			}
-			if err != nil {
-				return v, err
-			}
-			if failed || len(found) < mostListed {
-				continue
-			}
-		}
-		if err := w.listSomeFailing(&v, size, settled); err != nil {
+		if err := w.trySize(&v, size, joined.clone()); err != nil {
 			return v, err
 		}
 	}
 	return v, nil
+}
+
+// trySize lists failing sets of one size. It searches on for as long as all that it finds are within the tolerance.
+func (w *worker) trySize(v *verdict, size int, settled setKeys) error {
+	for ranked := v.condition.sys.sets.ranked; ; ranked = false {
+		found, err := w.failingSets(v, size, mostListed, ranked, settled)
+		if err == nil {
+			err = w.listFailing(v, found, settled)
+		}
+		if err != nil || !v.admissible || len(found) < mostListed {
+			return err
+		}
+	}
+}
+
+// failingSets gives at most so many sets that need too much shedding: the worst ones if ranked, else the first that are not settled.
+func (w *worker) failingSets(v *verdict, size, most int, ranked bool, settled setKeys) ([]losses.Finding, error) {
+	if ranked {
+		return w.rank(v, size, most)
+	}
+	p := v.problem(size, settled)
+	p.MostFindings = most
+	found, err := p.Search(w.ctx)
+	v.scan.judged += found.Judged
+	return found.Findings[:min(len(found.Findings), most)], err
 }
 
 // rank notes the worst set of a size, and gives the worst of those that need too much shedding.
@@ -149,24 +155,9 @@ func (w *worker) rank(v *verdict, size, most int) ([]losses.Finding, error) {
 	return found.Findings, err
 }
 
-// listSomeFailing searches on for as long as all that it finds are within the tolerance.
-func (w *worker) listSomeFailing(v *verdict, size int, settled setKeys) error {
-	for {
-		p := v.problem(size, settled)
-		p.MostFindings = mostListed
-		found, err := p.Search(w.ctx)
-		if v.scan.judged += found.Judged; err != nil {
-			return err
-		}
-		failed, err := w.listFailing(v, found.Findings[:min(len(found.Findings), mostListed)], settled)
-		if failed || found.Complete || err != nil {
-			return err
-		}
-	}
-}
-
 // listFailing measures sets as any other outage is measured, which has the last word on the tolerance, and settles them.
-func (w *worker) listFailing(v *verdict, found []losses.Finding, settled setKeys) (failed bool, err error) {
+func (w *worker) listFailing(v *verdict, found []losses.Finding, settled setKeys) error {
+	failed := false
 	for _, f := range found {
 		if settled.has(f.Set) {
 			continue
@@ -174,18 +165,18 @@ func (w *worker) listFailing(v *verdict, found []losses.Finding, settled setKeys
 		s := v.condition.setState(f.Set)
 		t, err := s.topology()
 		if err != nil {
-			return false, err
+			return err
 		}
 		best, err := w.relieve(v.point.outageRelief(s, t))
 		if err != nil {
-			return false, err
+			return err
 		}
 		breaches := slices.DeleteFunc(best.breaches, breach.tolerated)
 		v.breaches, failed = append(v.breaches, breaches...), failed || len(breaches) > 0
 	}
 	settled.add(found)
 	v.admissible, v.scan.capped = v.admissible && !failed, v.scan.capped || failed && len(found) == mostListed
-	return failed, nil
+	return nil
 }
 
 // problem is that of the sets of one size, on the load that the verdict's normal state is to serve.

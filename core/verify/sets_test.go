@@ -132,7 +132,7 @@ func TestWorstAgreesWithTryingEverySet(t *testing.T) {
 		if slices.ContainsFunc(got.Violations, func(v Violation) bool { return v.Contingency == "" }) {
 			return
 		}
-		before := append(got.Dispatch, make([]grid.Dispatch, len(r.Case.Conditions))...)
+		before := slices.Concat(got.Dispatch, make([]grid.Dispatch, len(r.Case.Conditions)))
 		same := func(a, b float64) bool { return a == b || max(a-b, b-a) < 3*toleranceMW }
 		for size := 1; size <= *r.Losses.K && len(everySet(r, size)) > 0; size++ {
 			worst, wantMW := got.Worst[size-1], 0.0

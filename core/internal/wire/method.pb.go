@@ -1528,7 +1528,7 @@ func (x *Costs) GetOverload() float64 {
 // What the host's check tests.
 type Claim struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The security and pricing options that the plan meets. Absent ones have their defaults.
+	// The security and pricing options that the plan meets, with k and epsilon. Absent ones have their defaults.
 	Rules         map[string]*Value `protobuf:"bytes,1,rep,name=rules" json:"rules,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	Witness       []*Dispatch       `protobuf:"bytes,2,rep,name=witness" json:"witness,omitempty"`
 	unknownFields protoimpl.UnknownFields
