@@ -137,3 +137,30 @@ func FuzzManifest(f *testing.F) {
 		}
 	})
 }
+
+func TestPyPSAFolderIsKnownByItsHeaders(t *testing.T) {
+	enter(t, files{
+		"buses.csv":      "name,v_nom\n1,100\n2,100\n",
+		"lines.csv":      "name,bus0,bus1,x,s_nom\nA,1,2,10,100\n",
+		"generators.csv": "name,bus,p_nom\nG,1,500\n",
+	})
+	wantEqual(t, "rating", load(t, ".").Branches[0].RatingMW, 100)
+
+	enter(t, files{"buses.csv": "id\n1\n2\n", "links.csv": "id,from,to,rating_mw\nK,1,2,50\n", "generators.csv": "id,bus,pmax_mw\nG,1,500\n"})
+	wantEqual(t, "links of a case with no branches", len(load(t, ".").Links), 1)
+}
+
+func TestBranchesMayGiveLengthAndTower(t *testing.T) {
+	enter(t, files{
+		"buses.csv":    "id\n1\n2\n",
+		"branches.csv": "ID;From;To;x_pu;Length (km);Tower;owner\nA;1;2;0,1;12,5;1,2;acme\n",
+	})
+	c := load(t, ".")
+	wantEqual(t, "warnings", len(c.Warnings), 0)
+	for _, table := range c.Data.Tables {
+		if table.Name == "branches" {
+			wantEqual(t, "columns", table.Columns[4:6], []string{"length_km", "tower"})
+			wantEqual(t, "cells", table.Rows[0].Cells[4:6], []string{"12.5", "1,2"})
+		}
+	}
+}

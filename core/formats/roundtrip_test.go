@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -181,4 +182,19 @@ func TestWrittenPyPSAFolderReplacesOnlyTheNetwork(t *testing.T) {
 	wantEqual(t, "load and notes", []any{totalLoadMW(load(t, ".")), text(t, "notes.txt")}, []any{100.0, "mine"})
 	_, err := formats.Write(".", c.Data)
 	wantFaults(t, err, ".: holds a PyPSA network, which would be mixed with the case; choose another folder")
+}
+
+func TestPyPSABusKeepsItsVoltageWhereItsUnitRegulatesAnother(t *testing.T) {
+	enter(t, files{
+		"buses.csv":      "id,voltage_pu\n1,1.04\n2,0.99\n",
+		"branches.csv":   "id,from,to,x_pu\nA,1,2,0.1\n",
+		"generators.csv": "id,bus,pmax_mw,voltage_pu,regulated_bus\nG,1,500,0.99,2\n",
+	})
+	_, err := formats.Target{Format: formats.PyPSA}.Write("out", load(t, ".").Data)
+	must(t, err)
+	buses, err := os.ReadFile(filepath.Join("out", "buses.csv"))
+	must(t, err)
+	if !strings.Contains(string(buses), "1.04") {
+		t.Errorf("bus 1 lost its voltage:\n%s", buses)
+	}
 }

@@ -8,9 +8,6 @@ import (
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
-// huge is where solvers begin to take a number for infinity.
-const huge = 1e18
-
 // record reads the cells of one row. A bad cell adds a fault and reads as NaN,
 // which fails every comparison and so draws no second fault.
 type record struct {
@@ -61,15 +58,13 @@ func (r record) unbounded(column string, blank float64) float64 {
 	if text == "" {
 		return blank
 	}
-	value, ok := schema.Number(text)
+	value, ok := schema.Unbounded(text)
 	switch {
 	case len(r.p.unreadable) > 0 && (r.p.unreadable[cellPlace{r.row.Source, ""}] || r.p.unreadable[cellPlace{r.row.Source, column}]):
 		return math.NaN()
 	case !ok:
 		r.fault(column, "is not a number", numberRemedy(text))
 		return math.NaN()
-	case math.Abs(value) >= huge:
-		return math.Copysign(math.Inf(1), value)
 	}
 	return value
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
 // Resolve fills in the defaults that depend on the case, and checks the rules.
@@ -57,12 +59,12 @@ func (r Rules) numberFaults() (faults Faults) {
 	}
 	const finite, limit = "give a finite number, 0 or more", "give 0 or more, or inf"
 	check("redispatch_mw", r.RedispatchMW, math.Inf(1), limit)
-	check("voll", r.VollPerMWh, huge, finite)
-	check("overload_cost", r.OverloadCost, huge, finite)
-	check("curtailment_cost", &r.CurtailmentCost, huge, finite)
-	check("operating_weight", &r.OperatingWeight, huge, finite)
+	check("voll", r.VollPerMWh, schema.Huge, finite)
+	check("overload_cost", r.OverloadCost, schema.Huge, finite)
+	check("curtailment_cost", &r.CurtailmentCost, schema.Huge, finite)
+	check("operating_weight", &r.OperatingWeight, schema.Huge, finite)
 	check("budget", r.Budget, math.Inf(1), limit)
-	check("discount_rate", &r.DiscountRate, huge, finite)
+	check("discount_rate", &r.DiscountRate, schema.Huge, finite)
 	return faults
 }
 

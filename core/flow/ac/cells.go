@@ -10,7 +10,7 @@ import (
 )
 
 // huge is where a case's numbers begin to stand for infinity.
-const huge = 1e18
+const huge = schema.Huge
 
 // sheet is a table whose rows are found by id. It is empty where the case has no such table.
 type sheet struct {
@@ -77,13 +77,10 @@ func (r record) unbounded(column string, blank float64) float64 {
 	if text == "" {
 		return blank
 	}
-	value, ok := schema.Number(text)
-	switch {
-	case !ok:
+	value, ok := schema.Unbounded(text)
+	if !ok {
 		r.fault(column, "is not a number", "write digits alone, as in 12.5 or 1e-3")
 		return blank
-	case math.Abs(value) >= huge:
-		return math.Copysign(math.Inf(1), value)
 	}
 	return value
 }

@@ -24,6 +24,18 @@ func Number(cell string) (float64, bool) {
 	return value, true
 }
 
+// Huge is where solvers begin to take a number for infinity.
+const Huge = 1e18
+
+// Unbounded is like [Number], but gives infinity from [Huge] up.
+func Unbounded(cell string) (float64, bool) {
+	value, ok := Number(cell)
+	if math.Abs(value) >= Huge {
+		return math.Copysign(math.Inf(1), value), true
+	}
+	return value, ok
+}
+
 // Count reads a whole number from 0 up, which may be written as 2.0.
 func Count(cell string) (int, bool) {
 	value, ok := Number(cell)

@@ -37,7 +37,7 @@ var PolynomialCost = []string{"fixed_cost_per_h", "cost_per_mwh", "cost_per_mw2h
 var (
 	branches = table(Branches, "id from to x_pu", `rating_mw emergency_mw r_pu b_pu tap shift_deg in_service
 		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg
-		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar`)
+		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower`)
 	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
 		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
 		shutdown_cost name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
@@ -109,7 +109,7 @@ func Normal(heading string) string {
 func IsText(column string) bool {
 	switch column {
 	case "id", "from", "to", "bus", "element", "name", "profile", "region", "zone", "scenario", "period", "when",
-		"project", "requires", "group", "replaces", "regulated_bus", "technology", "fuel", "kind", "column":
+		"project", "requires", "group", "replaces", "regulated_bus", "technology", "fuel", "kind", "column", "tower":
 		return true
 	}
 	return false

@@ -59,19 +59,6 @@ func Read(path string, readers Readers) (*grid.Data, error) {
 	return r.data, nil
 }
 
-// IsPyPSA reports whether a folder looks like an export of PyPSA rather than a case.
-func IsPyPSA(path string) bool {
-	return !IsCase(path) && hasAny(path, "network.csv", "snapshots.csv", "loads.csv")
-}
-
-// IsCase reports whether a folder has a file that only a case folder would.
-func IsCase(path string) bool { return hasAny(path, Manifest, "branches.csv") }
-
-func hasAny(path string, names ...string) bool {
-	entries, _ := os.ReadDir(path) // what is no folder has no files
-	return slices.ContainsFunc(names, func(name string) bool { return findEntry(entries, name) != nil })
-}
-
 type reader struct {
 	Readers
 	path     string

@@ -138,5 +138,8 @@ func (w *writer) writeControl(out row, u grid.Unit) {
 		out.set("control", "PQ")
 		return
 	}
-	b.out.setUnless("v_mag_pu_set", o.number("voltage_pu"), 0)
+	// The set point of another bus is not this one's, which keeps its stored voltage.
+	if regulated := o.text("regulated_bus"); regulated == "" || regulated == w.c.Buses[u.Bus].ID {
+		b.out.setUnless("v_mag_pu_set", o.number("voltage_pu"), 0)
+	}
 }
