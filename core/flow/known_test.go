@@ -274,3 +274,22 @@ func TestStoredDispatchSharesTheMismatch(t *testing.T) {
 		}
 	}
 }
+
+func TestLostOutputThatTheSlackMakesUpDrawsAWarning(t *testing.T) {
+	c := pair(func(c *grid.Case) {
+		c.HasStoredDispatch, c.HasCosts = true, false
+		c.Units = []grid.Unit{{ID: "G", MaxMW: 300, StoredMW: 100}}
+		c.Contingencies = []grid.Contingency{{ID: "plant", Elements: []string{"G"}}}
+	})
+	for _, outages := range []string{"none", "branches"} {
+		report, err := flow.Analyse(t.Context(), c, flow.Request{Rules: grid.Rules{Outages: outages}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if outages == "branches" {
+			wantWarning(t, report, "after outage plant one bus makes up for the lost output")
+		} else if len(report.Warnings) > 0 {
+			t.Errorf("the intact network warns %q", report.Warnings)
+		}
+	}
+}

@@ -19,13 +19,14 @@ func (a *analysis) warnOfDispatch() {
 	case a.shares():
 		a.warnOfUnitLimits()
 	case len(a.c.Units) > 1 && !slices.ContainsFunc(a.c.Units, isSet):
-		a.warn("no unit has a stored output (p_mw), so one bus in each island supplies all its load")
+		a.warn("no unit has a stored output (p_mw), so one bus in each island supplies all its load; --set dispatch=stored shares it among the units")
 	case a.Rules.Dispatch == "" && a.c.DefaultDispatch() == grid.DispatchStored:
 		a.warnOfMismatch()
 	}
 }
 
-// warnOfMismatch tells that the check of a plan sees other flows, if some island's mismatch is large enough to show.
+// warnOfMismatch tells that the check of a plan sees other flows, if some island's mismatch is large enough to show
+// or an outage makes one.
 func (a *analysis) warnOfMismatch() {
 	const leastShare = 1e-3 // of the island's load
 	sharers := make([]bool, len(a.intact.parts))
@@ -40,6 +41,23 @@ func (a *analysis) warnOfMismatch() {
 			return
 		}
 	}
+	if id, found := a.lossOfOutput(); found {
+		a.warn("after outage %s one bus makes up for the lost output, which check and solve share among the units that are left; "+
+			"use --set dispatch=stored to see their flows", id)
+	}
+}
+
+// lossOfOutput finds an outage that loses a unit with a stored output.
+func (a *analysis) lossOfOutput() (id string, found bool) {
+	if !a.Rules.BranchesFail() && !a.Rules.UnitsFail() {
+		return "", false
+	}
+	for _, e := range append(a.injectionOutages(), a.contingencies()...) {
+		if slices.ContainsFunc(e.lost.units, func(g int) bool { return a.c.Units[g].StoredMW != 0 }) {
+			return e.id, true
+		}
+	}
+	return "", false
 }
 
 func (a *analysis) warnOfUnitLimits() {

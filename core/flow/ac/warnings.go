@@ -21,7 +21,7 @@ func (w *warnings) warn(kind string, ids []string, problem string) {
 // scheduleWarnings name what the intact network leaves out.
 func (a *analysis) scheduleWarnings(s *schedule) (w warnings) {
 	if !a.shared && len(s.unitMW) > 1 && !slices.ContainsFunc(s.unitMW, func(mw float64) bool { return mw != 0 }) {
-		w = append(w, "no unit has a stored output (p_mw), so one bus in each island supplies all its load")
+		w = append(w, "no unit has a stored output (p_mw), so one bus in each island supplies all its load; --set dispatch=stored shares it among the units")
 	}
 	var buses, links []string
 	for i, b := range a.c.Buses {
