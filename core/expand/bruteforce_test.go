@@ -41,16 +41,8 @@ func run(t testing.TB, model *expand.Model, criterion expand.Criterion, objectiv
 // cheapestByTrial prices every plan with the independent check. It is +Inf if none is secure.
 func cheapestByTrial(t *testing.T, c *grid.Case, rules grid.Rules) (cheapest float64, best grid.Plan) {
 	t.Helper()
-	plans := []grid.Plan{{}}
-	for _, k := range c.Candidates {
-		for _, plan := range plans {
-			for count := 1; count <= k.MaxCount; count++ {
-				plans = append(plans, plan.With(k.ID, count))
-			}
-		}
-	}
 	cheapest = math.Inf(1)
-	for _, plan := range plans {
+	for _, plan := range testcase.Plans(c) {
 		report, err := verify.Check(t.Context(), verify.Request{Case: c, Plan: plan, Rules: rules, Threads: 1})
 		if err != nil {
 			t.Fatal(err)

@@ -29,7 +29,7 @@ type nearest struct {
 // make things worse, so building everything is only where it starts.
 func explain(ctx context.Context, result *method.Result, c *grid.Case, claim method.Claim, threads int) error {
 	n := &nearest{
-		request:    verify.Request{Case: c, Rules: claim.Rules, Threads: threads},
+		request:    verify.Request{Case: c, Rules: claim.Rules, Losses: claim.Losses, Threads: threads},
 		checksLeft: 2 + 100_000/(len(c.Conditions)*(len(c.Branches)+20)*(len(c.Branches)+20)),
 	}
 	err := n.search(ctx)
