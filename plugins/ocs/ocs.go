@@ -15,7 +15,7 @@ import (
 
 type options struct {
 	grid.Losses `defaults:"k=2"`
-	grid.Rules  `defaults:"outages=all,radial=include"`
+	grid.Rules  `defaults:"outages=all; radial=include"`
 	method.Controls
 	Algorithm string  `option:"algorithm" default:"auto" choices:"auto,interdiction,benders,extensive" doc:"How to search. All find the same optimum: auto is the fastest, and extensive hands the whole model to HiGHS as a baseline."`
 	DualBound float64 `option:"dual_bound" default:"5" min:"1" max:"1e6" doc:"The bound that interdiction's oracle assumes on prices, in MW shed per MW. A larger one is slower and misses less."`
