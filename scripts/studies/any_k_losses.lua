@@ -9,7 +9,7 @@ local largest_k = tonumber(arg[2] or "4") or error("the largest k must be a numb
 local limit_s = tonumber(arg[3] or "60") or error("the time limit must be a number")
 local algorithms = { "auto", "interdiction", "benders", "extensive" }
 
----@return gridwright.Result? result nil where the extensive form is too large to build
+---@return gw.Result? result nil where the extensive form is too large to build
 local function solve(k, algorithm)
   local solved, result = pcall(gw.solve, "ocs", case, { k = k, algorithm = algorithm, gap = 1e-3, time_limit_s = limit_s })
   if solved then return result end
