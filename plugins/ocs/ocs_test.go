@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/formats"
@@ -106,7 +107,7 @@ func everySetListed(c *grid.Case, plan grid.Plan, o options) (*grid.Case, grid.R
 	var extend func(set []string, from int)
 	extend = func(set []string, from int) {
 		for i := from; i < len(ids) && len(set) < *o.K; i++ {
-			lost := append(set[:len(set):len(set)], ids[i])
+			lost := slices.Concat(set, ids[i:i+1])
 			listed.Contingencies = append(listed.Contingencies, grid.Contingency{ID: fmt.Sprint(lost), Elements: lost, MaxShedMW: o.Epsilon[len(set)] * loadMW})
 			extend(lost, i+1)
 		}
