@@ -11,17 +11,15 @@ import (
 
 // benders is the classic loop: the master's optimum bounds from below, and pricing it gives a plan or a cut.
 func (r *run) benders(ctx context.Context) error {
-	if err := r.openBlocks(ctx, *r.firstPlan()); err != nil {
-		return err
-	}
 	program := simplex.New(r.settings.Solver)
 	defer program.Close()
-	program.DenseColumns = true
-	r.master.write(simplexMaster{program})
+	if err := r.writeMaster(ctx, program); err != nil {
+		return err
+	}
 	t := tree.New(program, r.master.Variables)
 	r.rows, t.KeepCuts = t, true
-	for trial := r.settings.Start != nil && r.settings.Fixed == nil; ; trial = false {
-		fixings := r.fixings(r.settings.Fixed)
+	for trial := r.settings.Start != nil; ; trial = false {
+		var fixings []tree.Fixing
 		if trial {
 			fixings = r.fixings(r.settings.Start)
 		}

@@ -2,6 +2,7 @@ package expand
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -24,7 +25,8 @@ type part struct {
 
 // openBlocks makes the blocks on the network of a plan, with the states of earlier runs.
 func (r *run) openBlocks(ctx context.Context, plan grid.Plan) error {
-	r.blockOf = make([]*part, len(r.model.leader))
+	r.close()
+	r.blocks, r.blockOf = nil, make([]*part, len(r.model.leader))
 	for _, spec := range r.specs {
 		b := &part{spec: spec, cost: int(r.model.costs[spec.Conditions[0]])}
 		r.blocks = append(r.blocks, b)
@@ -49,7 +51,7 @@ func (b *part) Close() {
 func (r *run) writeBlocks(ctx context.Context) error {
 	return r.eachBlock(ctx, func(b *part) (err error) {
 		if b.Priced == nil {
-			if b.Priced, err = r.base.NewPriced(b.spec, r.settings.Solver); err != nil {
+			if b.Priced, err = r.base.NewPriced(b.spec, r.only, r.settings.Solver); err != nil {
 				return err
 			}
 		}
@@ -121,19 +123,39 @@ func (r *run) priceBlocks(ctx context.Context, point []float64) (feasible bool, 
 
 // addCuts passes the last prices to the master, and reports whether they cut off a point.
 func (r *run) addCuts(point []float64) (cutOff bool) {
+	if r.blind {
+		return false
+	}
 	ms := r.master
 	for _, b := range r.blocks {
 		cut := b.price.Cut
 		switch {
 		case !b.price.Feasible:
 			cut = ms.balanced(cut)
-		case b.cost < 0 || ms.cost[b.cost] == 0 && !ms.inRows[b.cost], cut.IsConstant() && cut.Constant == 0 && ms.Lower[b.cost] == 0:
+		case b.cost < 0 || ms.cost[b.cost] == 0 && !ms.inRows[b.cost], cut.IsConstant() && cut.Constant <= 0 && ms.Lower[b.cost] == 0:
 			continue
 		default:
 			r.step = 0
-			cut = ms.inMoney(cut.Plus(linear.Variable(b.cost).Times(-1)))
+			cut = ms.inMoney(r.tamed(cut, b.cost).Plus(linear.Variable(b.cost).Times(-1)))
 		}
 		cutOff = r.rows.AddCut(cut, point) || cutOff
 	}
 	return cutOff
+}
+
+// tamed scales a cut on a block's cost down toward that cost's floor, which keeps it valid, until it
+// reaches no further than a thousand times what could matter. A prohibitive price of lost load
+// would otherwise swamp the builds' costs in the master's arithmetic.
+func (r *run) tamed(cut linear.Affine, cost int) linear.Affine {
+	ms := r.master
+	if r.best == nil || ms.inRows[cost] {
+		return cut
+	}
+	floor := ms.Lower[cost] * ms.moneyUnit
+	_, highest := cut.Range(ms.Lower, ms.Upper)
+	reach := 1e3 * (math.Abs(r.best.Objective) + math.Abs(floor) + ms.moneyUnit) / ms.cost[cost]
+	if highest-floor <= reach {
+		return cut
+	}
+	return cut.Shifted(-floor).Times(reach / (highest - floor)).Shifted(floor)
 }

@@ -33,18 +33,10 @@ type oneTree struct {
 }
 
 func (r *run) branchAndCut(ctx context.Context) error {
-	if err := r.openBlocks(ctx, *r.firstPlan()); err != nil {
-		return err
-	}
 	program := simplex.New(r.settings.Solver)
 	defer program.Close()
-	if r.settings.Algorithm == ShiftFactor {
-		if err := r.writeInline(simplexMaster{program}, r.model.system.NewBase(r.model.system.Case.Everything())); err != nil {
-			return err
-		}
-	} else {
-		program.DenseColumns = true
-		r.master.write(simplexMaster{program})
+	if err := r.writeMaster(ctx, program); err != nil {
+		return err
 	}
 	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables), heuristics: heuristics{rounded: map[string]bool{}}}
 	r.rows, o.tree.DiveUpFrom = o.tree, 0.3
@@ -56,6 +48,24 @@ func (r *run) branchAndCut(ctx context.Context) error {
 	bound, err := o.tree.Search(ctx, o, r.fixings(r.settings.Fixed))
 	r.raise(bound)
 	return err
+}
+
+func (r *run) writeMaster(ctx context.Context, program *simplex.LP) error {
+	if !r.blind {
+		if err := r.openBlocks(ctx, *r.firstPlan()); err != nil {
+			return err
+		}
+	}
+	if r.settings.Algorithm != ShiftFactor {
+		program.DenseColumns = true
+		r.master.write(simplexMaster{program})
+		return nil
+	}
+	complete := r.model.system.NewBase(r.model.system.Case.Everything())
+	if _, err := complete.Intact(); err != nil {
+		complete = r.base // reactances cancel with everything built; any base gives the same model
+	}
+	return r.writeInline(simplexMaster{program}, complete)
 }
 
 // try confines a search to one plan.
@@ -81,6 +91,9 @@ func (o *oneTree) Settle(ctx context.Context, at tree.Visit) (bool, error) {
 func (o *oneTree) Tighten(ctx context.Context, at tree.Visit) (added bool, err error) {
 	for _, tangent := range o.master.tangents(at.Point) {
 		added = o.tree.AddCut(tangent, at.Point) || added
+	}
+	if o.blind {
+		return added, nil
 	}
 	allInline := true
 	values := o.tree.LP.Values()

@@ -78,6 +78,42 @@ func TestUtilityStudiesAgreeWithTryingEveryPlan(t *testing.T) {
 	agreeWithTrial(t, testcase.RandomStudy)
 }
 
+// Users forbid things with prohibitive costs, and count money in anything from cents to billions.
+func TestSpreadCostsAgreeWithTryingEveryPlan(t *testing.T) {
+	agreeWithTrial(t, func(seed int) (*grid.Case, grid.Rules) {
+		c, rules := testcase.Random(seed)
+		rules.Budget, rules.OperatingWeight = nil, []float64{0, 1e-6, 0}[seed%3]
+		for i := range c.Candidates {
+			c.Candidates[i].AnnualCost *= 1e-5
+		}
+		if seed%2 == 0 {
+			c.Candidates[0].AnnualCost = 1e11
+		} else {
+			rules.VollPerMWh = new(1e7)
+		}
+		return c, rules
+	})
+}
+
+// Such cases give the search no bound on their flows.
+func TestUnlimitedLinksAndCapacitorsAgreeWithTryingEveryPlan(t *testing.T) {
+	agreeWithTrial(t, func(seed int) (*grid.Case, grid.Rules) {
+		c, rules := testcase.Random(seed)
+		for l := 0; l < len(c.Branches); l += 2 {
+			rate(&c.Branches[l], inf)
+		}
+		if b := c.Candidates[0].Branch; seed%2 == 0 && b != nil {
+			b.ReactancePU = -0.0017
+			rate(b, inf)
+		} else {
+			c.Links = append(c.Links, grid.Link{ID: "unlimited", To: len(c.Buses) - 1, RatingMW: inf, Secured: seed%4 == 1})
+		}
+		c.Candidates = c.Candidates[:min(len(c.Candidates), 3)]
+		c.Contingencies = nil
+		return c, rules
+	})
+}
+
 func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules)) {
 	for seed := range testcase.Seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

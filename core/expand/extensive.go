@@ -16,16 +16,24 @@ import (
 // mostExtensiveColumns keeps the whole model within a few gigabytes.
 const mostExtensiveColumns = 4_000_000
 
+// widestCosts is the ratio of the largest cost to a cheap build's beyond which a MILP solver's tolerances can swallow builds.
+const widestCosts = 1e7
+
+// errNeedsProof hands a run over to the tree, whose bounds are proven from the data.
+var errNeedsProof = errors.New("the solver's bound cannot be relied on")
+
 // wholeModel is the master as a MILP for a general solver.
 type wholeModel struct {
 	lp.Model
 	*run
 	whole []bool // by master variable
 	// refined says that rows were added since the last solve.
-	refined bool
+	refined     bool
+	largestCost float64
 }
 
 func (w *wholeModel) AddColumn(name string, lower, upper, cost, _ float64) int {
+	w.largestCost = max(w.largestCost, math.Abs(cost))
 	if j := w.Columns(); j < len(w.whole) && w.whole[j] {
 		return int(w.AddInteger(name, lower, upper, cost))
 	}
@@ -51,6 +59,8 @@ func (h *heldRows) AddCut(linear.Affine, []float64) bool { return false }
 // so a big M or a tangent that misleads it costs another round, not a wrong answer.
 func (r *run) extensive(ctx context.Context) error {
 	w := &wholeModel{run: r, whole: make([]bool, len(r.master.cost))}
+	held := &heldRows{}
+	r.rows = held
 	if err := w.build(ctx); err != nil {
 		return err
 	}
@@ -59,32 +69,33 @@ func (r *run) extensive(ctx context.Context) error {
 		return err
 	}
 	defer solver.Close()
-	held := &heldRows{}
-	r.rows = held
-	for presolve := true; ; {
-		solution, err := w.solve(ctx, solver, presolve)
+	for {
+		solution, err := w.solve(ctx, solver)
 		if err != nil {
 			return err
 		}
-		bound := min(solution.Bound*r.master.moneyUnit, r.setAside)
-		if r.best != nil && bound > r.best.Objective+1e3*r.precision(r.best.Objective) {
-			if !presolve {
-				return fmt.Errorf("expand: the solver's bound of %v is above a plan that costs %v", bound, r.best.Objective)
-			}
-			presolve, r.bound = false, math.Inf(-1)
-			continue
-		}
-		r.raise(solution.Bound)
 		if solution.Status == lp.Stopped {
+			w.raise(solution.Bound)
 			<-ctx.Done() // the solver's own clock may strike a moment early
 			return ctx.Err()
 		}
-		if solution.Status == lp.Infeasible || r.outcome().Proven {
+		// Presolve has been seen to cut off optima, which shows as a bound above a plan in hand.
+		bound := min(solution.Bound*r.master.moneyUnit, r.setAside)
+		if w.largestCost > widestCosts || r.best != nil && bound > r.best.Objective+1e3*r.precision(r.best.Objective) {
+			return errNeedsProof
+		}
+		if w.raise(solution.Bound); solution.Status == lp.Infeasible || r.outcome().Proven {
 			return nil
 		}
 		if err := w.refine(ctx, solution.Values, held); err != nil || !w.refined {
 			return err
 		}
+	}
+}
+
+func (w *wholeModel) raise(bound float64) {
+	if w.largestCost <= widestCosts {
+		w.run.raise(bound)
 	}
 }
 
@@ -101,6 +112,9 @@ func (w *wholeModel) build(ctx context.Context) error {
 			w.whole[v] = true
 		}
 	}
+	if err := w.judgeStart(ctx); err != nil {
+		return err
+	}
 	if err := w.writeInline(w, nil); err != nil {
 		return err
 	}
@@ -115,12 +129,22 @@ func (w *wholeModel) build(ctx context.Context) error {
 	}
 	w.ladderOrder()
 	w.blockCosts()
-	for v, fixing := range w.fixings(w.settings.Fixed) {
-		if value := float64(fixing - tree.AtZero); fixing != tree.Free {
-			w.SetColumnBounds(lp.Column(v), value, value)
+	return nil
+}
+
+// judgeStart makes the start a result at once, with every further variable at its lower bound.
+func (w *wholeModel) judgeStart(ctx context.Context) error {
+	if w.settings.Start == nil || w.hasLinking() {
+		return nil
+	}
+	point := slices.Clone(w.master.Lower)
+	for v, fixing := range w.fixings(w.settings.Start) {
+		if fixing == tree.AtOne {
+			point[v] = 1
 		}
 	}
-	return nil
+	_, err := w.judge(ctx, point)
+	return err
 }
 
 func (w *wholeModel) allStates() (states []State, _ error) {
@@ -163,7 +187,7 @@ func (w *wholeModel) blockCosts() {
 }
 
 // solve runs the solver once, judging each plan that it finds.
-func (w *wholeModel) solve(ctx context.Context, solver lp.Solver, presolve bool) (lp.Solution, error) {
+func (w *wholeModel) solve(ctx context.Context, solver lp.Solver) (lp.Solution, error) {
 	ms := w.master
 	var judgeErr error
 	judge := func(values []float64, _ float64) {
@@ -172,7 +196,7 @@ func (w *wholeModel) solve(ctx context.Context, solver lp.Solver, presolve bool)
 		}
 	}
 	// A tenth of the gap is left for tangents and tolerances.
-	settings := lp.Settings{Gap: 0.9 * w.settings.Gap, NoPresolve: !presolve, Seed: w.settings.Seed, OnSolution: judge, OnBound: w.raise}
+	settings := lp.Settings{Gap: 0.9 * w.settings.Gap, Seed: w.settings.Seed, OnSolution: judge, OnBound: w.raise}
 	if gapCost := w.settings.GapCost; gapCost != nil {
 		settings.Gap = 0
 		if w.best != nil {
@@ -180,7 +204,7 @@ func (w *wholeModel) solve(ctx context.Context, solver lp.Solver, presolve bool)
 		}
 	}
 	for v, fixing := range w.fixings(w.settings.Start) {
-		if fixing != tree.Free && w.settings.Fixed == nil {
+		if fixing != tree.Free {
 			settings.Start = append(settings.Start, lp.Term{Column: lp.Column(v), Factor: float64(fixing - tree.AtZero)})
 		}
 	}

@@ -81,6 +81,13 @@ func (r *run) judge(ctx context.Context, point []float64) (verdict, error) {
 	if !r.hasLinking() && slices.ContainsFunc(r.model.rows, func(row Row) bool { return !row.holds(point) }) {
 		return verdict{least: math.Inf(1)}, nil
 	}
+	if r.blind {
+		// A state found in another plan may be waived in this one, which a block for one plan cannot tell.
+		r.only, r.states, r.held = slices.Clone(point), nil, map[string]bool{}
+		if err := r.openBlocks(ctx, r.model.system.Plan(point)); err != nil {
+			return verdict{}, err
+		}
+	}
 	var planned *block.Base
 	for {
 		feasible, err := r.priceBlocks(ctx, point)
@@ -177,7 +184,7 @@ func (r *run) takeCuts(cuts []Cut, point []float64, v *verdict) (excluded bool) 
 func (r *run) leastValue(ctx context.Context, point []float64) (float64, error) {
 	values := r.withoutMoney(point)
 	for _, b := range r.blocks[:len(r.specs)] {
-		values[b.cost] = b.price.Cut.At(point)
+		values[b.cost] = max(b.price.Cut.At(point), r.master.Lower[b.cost]*r.master.moneyUnit)
 	}
 	return r.value(ctx, values)
 }

@@ -34,9 +34,8 @@ func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
 	operating := 0.0
 	for _, spec := range specs {
 		v := m.costs[spec.Conditions[0]]
-		least, typical := m.system.CostRange(spec)
-		ms.Lower[v], ms.Upper[v] = least, math.Inf(1)
-		operating += typical * m.probability(spec.Conditions[0])
+		ms.Lower[v], ms.Upper[v] = m.system.LeastCost(spec), math.Inf(1)
+		operating += math.Abs(ms.Lower[v]) * m.probability(spec.Conditions[0])
 	}
 	for i, s := range objective.Squares {
 		ms.Upper[ms.square(i)], ms.cost[ms.square(i)] = max(s.at(ms.Lower[s.Var]), s.at(ms.Upper[s.Var])), 1
@@ -61,14 +60,17 @@ func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
 	return ms
 }
 
-// moneyUnit makes a typical build cost about 10, unless running costs would then be too large to compute with.
-// It is a power of two, so that scaling rounds nothing.
+// moneyUnit makes a cheapish build cost about 4, unless running costs would then be too large to compute
+// with. Prohibitive costs and prices leave it alone. It is a power of two, so that scaling rounds nothing.
 func moneyUnit(investment linear.Affine, operating float64) float64 {
-	mean := 0.0
-	for _, t := range investment.Terms {
-		mean += t.Factor / float64(len(investment.Terms))
+	costs := make([]float64, len(investment.Terms))
+	for i, t := range investment.Terms {
+		costs[i] = t.Factor
 	}
-	unit := max(mean/10, operating*1e-5)
+	unit := operating * 1e-5
+	if slices.Sort(costs); len(costs) > 0 {
+		unit = max(unit, costs[(len(costs)-1)/4]/4)
+	}
 	if unit == 0 {
 		return 1
 	}

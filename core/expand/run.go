@@ -19,6 +19,8 @@ type run struct {
 	rows rowTaker
 
 	base *block.Base
+	// only is the one point that the blocks serve, in a blind run.
+	only []float64
 	// blocks holds one block for each spec, then one for each independent state.
 	blocks  []*part
 	blockOf []*part // by condition
@@ -28,6 +30,8 @@ type run struct {
 	bound, setAside float64
 	// frozen is set once a cut that is not proven has been added.
 	frozen bool
+	// blind is set where the flows have no bound, so that each plan is priced alone and gives no cuts.
+	blind bool
 	// step divides every value that the master's objective can take, or is 0.
 	step float64
 	// judged holds the whole points that have been priced.
@@ -85,7 +89,7 @@ func (ms *master) step() float64 {
 
 // precision is the least gap that the LPs' tolerances let a search close.
 func (r *run) precision(objective float64) float64 {
-	return 1e-9 * (math.Abs(objective) + r.master.moneyUnit)
+	return 1e-9*math.Abs(objective) + min(1e-9*r.master.moneyUnit, 1e-6)
 }
 
 func (r *run) allowedGap(objective float64) float64 {

@@ -110,23 +110,39 @@ func (s *Search) Run(ctx context.Context, objective Objective, settings Settings
 		settings.Solver = lp.HiGHS
 	}
 	settings.Threads = max(settings.Threads, 1)
+	if settings.Fixed != nil {
+		settings.Algorithm = Auto // there is nothing to search
+	}
 	r := newRun(s, objective, settings)
-	defer r.close()
-	var err error
-	switch settings.Algorithm {
-	case Auto, ShiftFactor, "":
-		err = r.branchAndCut(ctx)
-	case Benders:
-		err = r.benders(ctx)
-	case Extensive:
-		err = r.extensive(ctx)
-	default:
-		err = fmt.Errorf("expand: there is no algorithm %q", settings.Algorithm)
+	err := r.search(ctx)
+	for _, cause := range []error{errNeedsProof, block.ErrUnbounded} {
+		if errors.Is(err, cause) {
+			settings.Algorithm = Auto
+			next := newRun(s, objective, settings)
+			next.best, next.blind = r.best, errors.Is(err, block.ErrUnbounded)
+			r, err = next, next.search(ctx)
+		}
 	}
 	if err != nil && (ctx.Err() == nil || !errors.Is(err, ctx.Err())) {
 		return Outcome{}, err
 	}
 	return r.outcome(), nil
+}
+
+func (r *run) search(ctx context.Context) error {
+	defer r.close()
+	if r.blind && r.hasLinking() {
+		return errors.New("expand: with linking variables, every link and negative reactance needs a rating")
+	}
+	switch r.settings.Algorithm {
+	case Auto, ShiftFactor, "":
+		return r.branchAndCut(ctx)
+	case Benders:
+		return r.benders(ctx)
+	case Extensive:
+		return r.extensive(ctx)
+	}
+	return fmt.Errorf("expand: there is no algorithm %q", r.settings.Algorithm)
 }
 
 // resolve turns a state's ids into indices. With keep, the same state always gives the same pointer.

@@ -3,8 +3,10 @@ package planning
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/verify"
@@ -21,50 +23,85 @@ type attempt struct {
 type nearest struct {
 	request verify.Request
 	best    *attempt
+	// sketch is a quick and partial account, for a run that is stopped before a full one.
+	sketch *attempt
+	// budgetToBlame says that building everything would do.
+	budgetToBlame bool
 	// checksLeft counts work, not time, so that the explanation repeats.
 	checksLeft int
 }
 
 // explain says what the nearest plan that it can find still fails. A new line can
 // make things worse, so building everything is only where it starts.
-func explain(ctx context.Context, result *method.Result, c *grid.Case, claim method.Claim, threads int) error {
-	n := &nearest{
-		request:    verify.Request{Case: c, Rules: claim.Rules, Losses: claim.Losses, Threads: threads},
-		checksLeft: 2 + 100_000/(len(c.Conditions)*(len(c.Branches)+20)*(len(c.Branches)+20)),
+func explain(ctx context.Context, result *method.Result, request verify.Request, states []expand.State) error {
+	size := len(request.Case.Branches) + 20
+	n := &nearest{request: request, checksLeft: 1 + 100_000/(len(request.Case.Conditions)*size*size)}
+	err := n.drawSketch(ctx, states)
+	if err == nil {
+		err = n.search(ctx)
 	}
-	err := n.search(ctx)
 	if err != nil && ctx.Err() == nil {
 		return err
 	}
 	if n.best == nil {
-		result.Warnings = append(result.Warnings, "the run was stopped before it could say why no plan exists")
-		return nil
+		result.Warnings = append(result.Warnings, "the run was stopped before it could say in full why no plan exists")
+		if n.best = n.sketch; n.best == nil {
+			return nil
+		}
 	}
-	result.Findings = append([]string{n.heading()}, n.best.report.Findings...)
-	result.Tables = append(result.Tables, method.ReportTables(n.best.report)...)
+	if n.budgetToBlame {
+		result.Findings = append(result.Findings, "The budget is too small: without it, a plan exists.")
+	}
+	result.Findings = slices.Concat(result.Findings, []string{n.heading()}, n.best.report.Findings)
 	builds := method.NewTable("nearest_plan", method.Text("id"), method.Integer("count"))
 	for _, b := range n.best.plan.Builds() {
 		builds.Add(b.ID, b.Count)
 	}
-	result.Tables = append(result.Tables, builds)
+	result.Tables = slices.Concat(result.Tables, method.ReportTables(n.best.report), []method.Table{builds})
 	return nil
+}
+
+// drawSketch checks the plan that builds everything against only the outages that the proof used. They all apply to it.
+func (n *nearest) drawSketch(ctx context.Context, states []expand.State) error {
+	const smallBranches = 200 // a full check is then as quick
+	request, c := n.request, *n.request.Case
+	if request.Plan = c.Everything(); len(c.Branches) < smallBranches || request.Losses.IsSet() || request.Rules.Budget != nil {
+		return nil
+	}
+	c.Contingencies = nil
+	for _, state := range states {
+		seen := slices.ContainsFunc(c.Contingencies, func(k grid.Contingency) bool { return k.ID == state.Name })
+		if !seen && state.Parent == nil {
+			c.Contingencies = append(c.Contingencies, grid.Contingency{ID: state.Name, Elements: state.Lost, MaxShedMW: state.MaxShedMW})
+		}
+	}
+	request.Case, request.Rules.Outages = &c, grid.OutagesNone
+	report, err := verify.Check(ctx, request)
+	if err == nil && !report.Admissible {
+		n.sketch = &attempt{plan: request.Plan, report: report}
+	}
+	return err
 }
 
 func (n *nearest) search(ctx context.Context) error {
 	c := n.request.Case
-	for _, plan := range []grid.Plan{c.Everything(), {}} {
-		if err := n.try(ctx, plan); err != nil {
+	if err := n.try(ctx, c.Everything()); err != nil {
+		return err
+	}
+	if n.best == nil || n.checksLeft > 0 {
+		if err := n.try(ctx, grid.Plan{}); err != nil {
 			return err
 		}
 	}
-	for from := (*attempt)(nil); from != n.best; {
-		from = n.best
+	for before := (*attempt)(nil); before != n.best; {
+		before = n.best
 		for _, k := range c.Candidates {
-			for _, count := range []int{from.plan.Count(k.ID) - 1, from.plan.Count(k.ID) + 1} {
+			from := n.best.plan
+			for _, count := range []int{from.Count(k.ID) - 1, from.Count(k.ID) + 1} {
 				if count < 0 || count > k.MaxCount || n.checksLeft <= 0 {
 					continue
 				}
-				if err := n.try(ctx, from.plan.With(k.ID, count)); err != nil {
+				if err := n.try(ctx, from.With(k.ID, count)); err != nil {
 					return err
 				}
 			}
@@ -75,16 +112,21 @@ func (n *nearest) search(ctx context.Context) error {
 
 func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 	request := n.request
-	if rules := request.Rules; !rules.WithinBudget(rules.Investment(request.Case, plan)) || n.best != nil && plan.Equal(n.best.plan) {
+	cost := func(plan grid.Plan) float64 { return request.Rules.Investment(request.Case, plan) }
+	affordable := request.Rules.WithinBudget(cost(plan))
+	if n.best != nil && (!affordable || plan.Equal(n.best.plan)) {
 		return nil
 	}
 	n.checksLeft--
-	request.Plan = plan
+	request.Plan, request.Rules.Budget = plan, nil
 	report, err := verify.Check(ctx, request)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if report.Admissible {
+	case !affordable:
+		n.budgetToBlame = report.Admissible
+		return nil
+	case report.Admissible:
 		return fmt.Errorf("the search found no plan, but the independent check accepts one that builds %s", describe(plan))
 	}
 	a := &attempt{plan: plan, report: report}
@@ -93,7 +135,6 @@ func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 	}
 	// Of two plans that do as well, the one that builds less is the clearer example.
 	const sameMW = 1e-6
-	cost := func(plan grid.Plan) float64 { return request.Rules.Investment(request.Case, plan) }
 	if n.best == nil || a.excessMW < n.best.excessMW-sameMW || a.excessMW <= n.best.excessMW && cost(plan) < cost(n.best.plan) {
 		n.best = a
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/lp"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/verify"
 )
 
 // Features are those of a case that the shared search honours, for a [method.Info].
@@ -50,7 +51,9 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	result := resultOf(outcome, p.Claim, fixed)
 	result.Tables = []method.Table{log.table(outcome.Progress), statesTable(request.Case, search.States())}
 	if result.Status == method.Infeasible && !fixed {
-		err = explain(ctx, &result, request.Case, p.Claim, p.Controls.Threads)
+		progress.Report(method.Step{Phase: "explaining"})
+		check := verify.Request{Case: request.Case, Rules: p.Claim.Rules, Losses: p.Claim.Losses, Threads: p.Controls.Threads}
+		err = explain(ctx, &result, check, search.States())
 	}
 	if !outcome.Proven && ctx.Err() == nil && p.Claim.Rules.OverloadCost != nil {
 		result.Warnings = append(result.Warnings, "beside a negative reactance an overload has no proven limit, and overload_cost is too low "+

@@ -49,26 +49,6 @@ func (c runningCost) perHour(outputMW float64) float64 {
 	return fixedPerH + perMWh*outputMW
 }
 
-// CostRange bounds a block's cost for the year from below, and guesses its order of magnitude.
-func (s *System) CostRange(spec Spec) (least, typical float64) {
-	for _, condition := range spec.Conditions {
-		c, hours := s.Case.Conditions[condition], s.hours(condition)
-		for i := range s.sources {
-			if cost := s.runningCost(condition, i); cost.weight != 0 {
-				minMW, maxMW := s.outputRangeMW(condition, i)
-				perMWh, _ := cost.tangent(minMW)
-				least += hours * min(0, cost.perHour(minMW)+min(perMWh, 0)*(maxMW-minMW))
-				typical += hours * math.Abs(cost.perHour((minMW+maxMW)/2))
-			}
-		}
-		for _, bus := range s.Case.Buses {
-			perMWh, _ := s.Rules.ShedPrice(bus)
-			typical += hours * perMWh * max(c.LoadMW(bus), 0) / 1000
-		}
-	}
-	return least, typical
-}
-
 // curve holds a convex cost from below by tangents. The output's column pays the
 // tangent at minMW, and the column excess pays the rest.
 type curve struct {
@@ -78,6 +58,8 @@ type curve struct {
 	on             linear.Affine
 	minMW, maxMW   float64
 	touchedMW      []float64
+	// rowScale multiplies the rows, so that the LP's tolerance is small beside this unit's costs.
+	rowScale float64
 }
 
 // curveTolerance is the share of a unit's cost by which its tangents may fall short.
@@ -86,6 +68,7 @@ const curveTolerance = 1e-8
 func (m *Model) addCurve(c *curve, share float64) {
 	c.model = m
 	perMWh, fixedPerH := c.above(c.maxMW)
+	c.rowScale = 100 / min(max(fixedPerH+perMWh*c.maxMW, 1e-6), 1)
 	c.excess = m.sink.column("curve_cost", zero, linear.Constant(max(fixedPerH+perMWh*c.maxMW, 0)+1), share, 0)
 	points := c.cost.curve.Points
 	for i := 1; i < len(points); i++ {
@@ -115,7 +98,8 @@ func (c *curve) above(outputMW float64) (perMWh, fixedPerH float64) {
 func (c *curve) touch(outputMW float64) {
 	c.touchedMW = append(c.touchedMW, outputMW)
 	if perMWh, fixedPerH := c.above(outputMW); perMWh != 0 {
-		c.model.sink.row("curve_tangent", c.on.Times(fixedPerH), noUpperBound, []int32{int32(c.excess), int32(c.output)}, []float64{1, -perMWh})
+		c.model.sink.row("curve_tangent", c.on.Times(c.rowScale*fixedPerH), noUpperBound,
+			[]int32{int32(c.excess), int32(c.output)}, []float64{c.rowScale, -c.rowScale * perMWh})
 	}
 }
 
@@ -127,7 +111,7 @@ func (c *curve) separate(values, point []float64) int {
 	outputMW := min(max(values[c.output]/on, c.minMW), c.maxMW)
 	perMWh, fixedPerH := c.above(outputMW)
 	missingPerH := on*(fixedPerH+perMWh*outputMW) - values[c.excess]
-	if missingPerH <= 1e-6+curveTolerance*math.Abs(c.cost.perHour(outputMW)) || slices.Contains(c.touchedMW, outputMW) {
+	if missingPerH <= 2e-7/c.rowScale+curveTolerance*math.Abs(c.cost.perHour(outputMW)) || slices.Contains(c.touchedMW, outputMW) {
 		return 0
 	}
 	c.touch(outputMW)

@@ -128,7 +128,7 @@ func (m *Model) addStandIns(sc *scene) error {
 	for _, bus := range slices.Sorted(maps.Keys(mostMW)) {
 		gate := sc.excuse(bus)
 		if !gate.isConstant() && math.IsInf(mostMW[bus], 1) {
-			return unboundedFault("bus " + s.Case.Buses[bus].ID)
+			return ErrUnbounded
 		}
 		if standIn := m.gated("stand_in", mostMW[bus], gate); !standIn.isConstant() {
 			sc.standIns = append(sc.standIns, injection{int32(standIn.column), int32(bus), nowhere})

@@ -1,7 +1,7 @@
 package block
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 
@@ -37,7 +37,8 @@ func (s *System) envelope(state *State) (*envelope, error) {
 		if err := s.boundPush(e, state); err != nil {
 			return nil, err
 		}
-		return e, s.boundUnbuilt(e, state)
+		s.boundUnbuilt(e, state)
+		return e, nil
 	})
 }
 
@@ -157,7 +158,7 @@ func (s *System) spanRad(e *envelope, b *grid.Branch, limitMW float64) float64 {
 }
 
 // boundUnbuilt takes each corridor's M from the angles that can add up along a path between its ends.
-func (s *System) boundUnbuilt(e *envelope, state *State) error {
+func (s *System) boundUnbuilt(e *envelope, state *State) {
 	spanRad := make([]float64, len(s.Case.Branches))
 	for l := range spanRad {
 		spanRad[l] = s.spanRad(e, &s.Case.Branches[l], s.mostExistingMW(e, l, state))
@@ -169,16 +170,9 @@ func (s *System) boundUnbuilt(e *envelope, state *State) error {
 	e.unbuiltMW = make([]float64, len(s.corridors))
 	for k, c := range s.corridors {
 		e.unbuiltMW[k] = math.Abs(c.mwPerRad) * (paths.widestRad(c.From, c.To) + math.Abs(c.shiftRad))
-		if math.IsInf(e.unbuiltMW[k], 1) {
-			return unboundedFault(c.ID)
-		}
 	}
-	return nil
 }
 
-func unboundedFault(id string) error {
-	return grid.Faults{{
-		Problem: fmt.Sprintf("the flows around %s have no bound, so no plan can be proven", id),
-		Remedy:  "give a rating to each link, to each branch of negative reactance, or to the branches beside it",
-	}}
-}
+// ErrUnbounded says that some flow has no bound over all plans, as can happen beside a link or a negative
+// reactance with no rating. Only a block for one plan can then be written.
+var ErrUnbounded = errors.New("a flow has no bound")

@@ -51,8 +51,10 @@ type Model struct {
 	system *System
 	sink   sink
 	form   form
-	// fixed, in a probe, is the master point, whose variables then count as constants.
+	// fixed, where set, is the only master point that the model serves, whose variables then count as constants.
 	fixed []float64
+	// probing says that the dispatch before the outage, and the overloads paid for, are given too.
+	probing bool
 
 	hours        float64
 	constantCost linear.Affine

@@ -32,7 +32,7 @@ func (s *System) boundOverloads() error {
 		}
 	}
 	if math.IsInf(s.mostOverloadMW, 1) {
-		return unboundedFault("the links")
+		return grid.Faults{{Problem: "overloads cannot be priced beside a link with no limit", Remedy: "give each link a rating_mw"}}
 	}
 	if s.negative {
 		// The bound is then a choice. It should cost more than any sensible plan, yet keep M within reach of the arithmetic.
@@ -44,12 +44,15 @@ func (s *System) boundOverloads() error {
 
 // dearestCost is a generous guess at the range of the plans' costs, overloads aside. It is positive.
 func (s *System) dearestCost() float64 {
-	var all Spec
+	total := 1 + s.Rules.Investment(s.Case, s.Case.Everything())
 	for condition := range s.Case.Conditions {
-		all.Conditions = append(all.Conditions, condition)
+		fixedPerH, offers := s.offers(condition)
+		total += s.hours(condition) * math.Abs(fixedPerH)
+		for _, o := range offers {
+			total += s.hours(condition) * math.Abs(o.perMWh) * (o.maxMW - o.minMW)
+		}
 	}
-	least, typical := s.CostRange(all)
-	return 1 + s.Rules.Investment(s.Case, s.Case.Everything()) - least + 1000*typical
+	return total
 }
 
 // BeyondModel is the least that a plan pays for an overload larger than the model
@@ -67,7 +70,7 @@ func (m *Model) paidColumn(mostMW float64) quantity {
 
 // allowance is an existing branch's. Its column is added when a row first needs it.
 func (m *Model) allowance(branch int) quantity {
-	if _, found := m.overloads.existing[branch]; !found && m.system.PricesOverloads() && m.fixed == nil {
+	if _, found := m.overloads.existing[branch]; !found && m.system.PricesOverloads() && !m.probing {
 		m.overloads.existing[branch] = m.paidColumn(m.system.mostOverloadMW)
 	}
 	return m.overloads.existing[branch]

@@ -40,10 +40,12 @@ type Price struct {
 	Solves int
 }
 
-// NewPriced makes a block on a base.
-func (b *Base) NewPriced(spec Spec, open func() (lp.Solver, error)) (*Priced, error) {
+// NewPriced makes a block on a base. If only is set, the block serves that master point alone, whose
+// plan must be the base's. It then needs no bound M, and its cuts say nothing of other points.
+func (b *Base) NewPriced(spec Spec, only []float64, open func() (lp.Solver, error)) (*Priced, error) {
 	p := &Priced{lp: simplex.New(open)}
 	p.Model = newModel(b.system, p, b)
+	p.fixed = only
 	return p, p.writeNormal(spec)
 }
 

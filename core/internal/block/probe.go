@@ -14,7 +14,7 @@ func (p *Priced) Probe(ctx context.Context, planned *Base, state *State, open fu
 	probe := &Priced{lp: simplex.New(open)}
 	defer probe.Close()
 	probe.Model = newModel(p.system, probe, planned)
-	probe.fixed, probe.overloads = p.point, p.settledOverloads()
+	probe.fixed, probe.probing, probe.overloads = p.point, true, p.settledOverloads()
 	normal := p.normal[state.Condition]
 	before := normal
 	if state.Parent != nil && !p.system.Independent(state) {

@@ -2,6 +2,7 @@ package block
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/internal/linear"
 )
@@ -13,7 +14,7 @@ import (
 // What is waived is allowed to run on as in the normal state, which every feasible plan can do.
 type scene struct {
 	state    *State
-	envelope *envelope // nil in a probe
+	envelope *envelope // nil where the plan is fixed
 	parts    *partition
 	// waived can leave 0 only in plans where the whole state does not apply.
 	waived quantity
@@ -37,15 +38,18 @@ func (m *Model) newScene(state *State) (sc *scene, err error) {
 		if sc.envelope, err = s.envelope(state); err != nil {
 			return nil, err
 		}
+		if slices.Contains(sc.envelope.unbuiltMW, math.Inf(1)) {
+			return nil, ErrUnbounded
+		}
 		island, islands = sc.envelope.island, sc.envelope.islands
-	case s.stored() || state.Split == CutsOff:
-		island, islands = s.islands(state.branches)
+	case s.stored() || state != nil && state.Split == CutsOff:
+		island, islands = s.islands(state.lostBranches())
 	default:
 		return sc, nil
 	}
 	sc.parts = m.partition(state, island, islands)
 	if len(sc.parts.joins) > 0 && math.IsInf(s.mostTransferMW, 1) && (s.stored() || state != nil && state.Split == CutsOff) {
-		return nil, unboundedFault("the links")
+		return nil, ErrUnbounded
 	}
 	if state == nil {
 		return sc, nil
@@ -98,7 +102,7 @@ func (m *Model) waiveSpur(sc *scene) (applies bool, err error) {
 	// All power that crosses a bridge is injected on one side of it.
 	mostMW := min(m.system.loosestLimitMW(spur, nil), m.system.mostTransferMW)
 	if math.IsInf(mostMW, 1) {
-		return false, unboundedFault(spur.ID)
+		return false, ErrUnbounded
 	}
 	sc.standIns = append(sc.standIns, injection{int32(m.gated("spur_flow", mostMW, sc.waived).column), int32(spur.To), int32(spur.From)})
 	return true, nil
@@ -134,7 +138,7 @@ func (s *System) moreMW() ([]float64, error) {
 		if s.emergencyMW[l] < s.normalMW[l] {
 			moreMW[l] = max(min(s.normalMW[l], s.mostExistingMW(normal, l, nil))-s.emergencyMW[l], 0)
 			if math.IsInf(moreMW[l], 1) {
-				return nil, unboundedFault(s.Case.Branches[l].ID)
+				return nil, ErrUnbounded
 			}
 		}
 	}

@@ -160,7 +160,7 @@ func (f *factorState) paidLimit(h *hull, circuitMW float64, values, point []floa
 	if f.waivable() {
 		limitMW = max(limitMW, normalLimitMW(&h.Branch))
 	}
-	if paid.isConstant() || math.IsInf(limitMW, 1) {
+	if paid.isConstant() || h.standing == nil || math.IsInf(limitMW, 1) {
 		return false
 	}
 	key, roomMW := rowKey{kind: paidLimitRow, index: h.index}, h.byCount(func(built int) float64 { return float64(h.standing[built]) * limitMW })

@@ -26,7 +26,8 @@ type LP struct {
 	byRow         []vec.Runs
 	byColumn      []vec.Runs
 	freeRows      []int32
-	largestCost   float64
+	// leastCost is the smallest cost that is not 0. dualScale is the size of the duals: that, or the largest basic cost.
+	leastCost, dualScale float64
 
 	kernel
 	// objective is c·x, kept up as x moves.
@@ -73,7 +74,9 @@ func (p *LP) AddColumn(lower, upper, cost, start float64) int {
 	if p.byColumn = append(p.byColumn, vec.Runs{}); p.DenseColumns {
 		p.byColumn[j] = vec.Dense()
 	}
-	p.largestCost = max(p.largestCost, math.Abs(cost))
+	if size := math.Abs(cost); size > 0 && (p.leastCost == 0 || size < p.leastCost) {
+		p.leastCost, p.dualScale = size, max(p.dualScale, size)
+	}
 	p.objective += cost * start
 	return j
 }

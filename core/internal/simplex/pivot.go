@@ -183,6 +183,7 @@ func (p *LP) stepValues(entering variable, step, weight float64) {
 	}
 	p.family(entering).weight[entering.index] = max(weight, 1)
 	if !entering.isRow {
+		p.dualScale = max(p.dualScale, math.Abs(p.cost[entering.index]))
 		columns.value[entering.index] += step
 		p.objective += p.cost[entering.index] * step
 	}

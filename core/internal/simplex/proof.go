@@ -9,7 +9,8 @@ import (
 // proof is a set of row multipliers and what follows from them.
 type proof struct {
 	rowDual, reducedCost []float64
-	bound                float64
+	// rounding is what the sums may have lost, and has been taken off bound.
+	bound, rounding float64
 }
 
 // Bound is what the last solve proved. For any y, and d = c − Aᵀy, every feasible x has
@@ -54,7 +55,7 @@ func (p *LP) confirm(status Status, cutoff float64, attempt int) bool {
 		if attempt > 0 {
 			share = 1e-8
 		}
-		return p.objective-p.proof.bound <= share*(math.Abs(p.objective)+100*p.largestCost)
+		return p.objective-p.proof.bound <= share*(math.Abs(p.objective)+100*p.dualScale)+100*p.proof.rounding
 	}
 	return false
 }
@@ -71,15 +72,16 @@ func (p *LP) feasible() bool {
 // priceBasis proves the bound of the present basis, with y = c_basic·K⁻¹.
 func (p *LP) priceBasis() {
 	y := zeroed(p.scratch.change, len(p.basic))
-	p.scratch.change = y
+	p.scratch.change, p.dualScale = y, p.leastCost
 	for s, j := range p.basic {
 		if p.cost[j] != 0 {
 			vec.AddScaled(y, p.cost[j], p.inverseRow(s))
+			p.dualScale = max(p.dualScale, math.Abs(p.cost[j]))
 		}
 	}
 	p.proof.rowDual = zeroed(p.proof.rowDual, len(p.byRow))
 	for t, i := range p.binding {
-		if math.Abs(y[t]) > negligible*p.largestCost {
+		if math.Abs(y[t]) > negligible*p.dualScale {
 			p.proof.rowDual[i] = y[t]
 		}
 	}
@@ -100,9 +102,9 @@ func (p *LP) prove(withCost bool) {
 	scale := 0.0
 	if withCost {
 		copy(d, p.cost)
-		scale = p.largestCost
+		scale = p.dualScale
 	}
-	bound := 0.0
+	bound, size := 0.0, 0.0
 	for i, dual := range y {
 		if dual == 0 {
 			continue
@@ -112,7 +114,7 @@ func (p *LP) prove(withCost bool) {
 			y[i] = 0
 			continue
 		}
-		bound += dual * side
+		bound, size = bound+dual*side, size+math.Abs(dual*side)
 		scale = max(scale, math.Abs(dual))
 		p.byRow[i].AddTo(d, -dual)
 	}
@@ -126,9 +128,10 @@ func (p *LP) prove(withCost bool) {
 			d[j] = 0
 			continue
 		}
-		bound += reduced * side
+		bound, size = bound+reduced*side, size+math.Abs(reduced*side)
 	}
-	p.proof.reducedCost, p.proof.bound = d, bound
+	const roundoff = 2e-16
+	p.proof.reducedCost, p.proof.bound, p.proof.rounding = d, bound-roundoff*size, roundoff*size
 }
 
 func (v *variables) boundFor(i int, dual float64) float64 {

@@ -124,7 +124,7 @@ func TestTryLeavesTheOptimumInPlace(t *testing.T) {
 		value, cutoff, want float64
 		proven              bool
 	}{{1, 10, 3.5, false}, {1, 3, 3.5, true}, {0, 10, math.Inf(1), true}} {
-		if got, proven := p.Try(t.Context(), y, trial.value, trial.cutoff, 10); got != trial.want || proven != trial.proven {
+		if got, proven := p.Try(t.Context(), y, trial.value, trial.cutoff, 10); !(got == trial.want || math.Abs(got-trial.want) < 1e-12) || proven != trial.proven {
 			t.Errorf("Try(%+v) = %v, %v", trial, got, proven)
 		}
 		if p.Objective() != 2.5 || p.Values()[y] != 0.5 {

@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
@@ -97,7 +98,7 @@ func (p *LP) iterate(ctx context.Context, cutoff float64, mostPivots int) Status
 func primalTolerance(bound float64) float64 { return 1e-7 + 1e-11*math.Abs(bound) }
 
 // dualTolerance is how far a reduced cost may have the wrong sign.
-func (p *LP) dualTolerance() float64 { return 1e-12 + 1e-12*p.largestCost }
+func (p *LP) dualTolerance() float64 { return 1e-11 * cmp.Or(p.dualScale, 1) }
 
 // placeNonbasic puts what is not basic on the bound that its dual asks for, then solves for the rest.
 func (p *LP) placeNonbasic() {
@@ -183,7 +184,7 @@ func (p *LP) recomputeActivities() {
 // perturb breaks a stall by giving each dual of zero a small value of its own.
 func (p *LP) perturb() {
 	size := 1e3 * p.dualTolerance()
-	if p.largestCost == 0 {
+	if p.leastCost == 0 {
 		size = 1
 	}
 	nudge := func(v *variables, i int32, value float64) {
