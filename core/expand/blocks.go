@@ -2,7 +2,6 @@ package expand
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -136,26 +135,9 @@ func (r *run) addCuts(point []float64) (cutOff bool) {
 			continue
 		default:
 			r.step = 0
-			cut = ms.inMoney(r.tamed(cut, b.cost).Plus(linear.Variable(b.cost).Times(-1)))
+			cut = ms.inMoney(r.master.tamed(cut, b.cost, point).Plus(linear.Variable(b.cost).Times(-1)))
 		}
 		cutOff = r.rows.AddCut(cut, point) || cutOff
 	}
 	return cutOff
-}
-
-// tamed scales a cut on a block's cost down toward that cost's floor, which keeps it valid, until it
-// reaches no further than a thousand times what could matter. A prohibitive price of lost load
-// would otherwise swamp the builds' costs in the master's arithmetic.
-func (r *run) tamed(cut linear.Affine, cost int) linear.Affine {
-	ms := r.master
-	if r.best == nil || ms.inRows[cost] {
-		return cut
-	}
-	floor := ms.Lower[cost] * ms.moneyUnit
-	_, highest := cut.Range(ms.Lower, ms.Upper)
-	reach := 1e3 * (math.Abs(r.best.Objective) + math.Abs(floor) + ms.moneyUnit) / ms.cost[cost]
-	if highest-floor <= reach {
-		return cut
-	}
-	return cut.Shifted(-floor).Times(reach / (highest - floor)).Shifted(floor)
 }

@@ -119,6 +119,32 @@ func (ms *master) balanced(expression linear.Affine) linear.Affine {
 	return expression.Times(1 / largest)
 }
 
+// tamed weakens a cut on a block's cost until it reaches no further than some thousand times the objective
+// at a point. A prohibitive price of lost load would otherwise swamp the builds' costs in the
+// LP's arithmetic. Where that cost cannot be avoided, the objective rises, and later cuts reach further.
+func (ms *master) tamed(cut linear.Affine, cost int, point []float64) linear.Affine {
+	if ms.inRows[cost] {
+		return cut
+	}
+	floor, size := ms.Lower[cost]*ms.moneyUnit, 10.0
+	for v, value := range point {
+		size += math.Abs(ms.cost[v] * value)
+	}
+	reach := 2e3 * size * ms.moneyUnit / ms.cost[cost]
+	cut = cut.Shifted(-floor).Times(reach / max(cut.At(point)-floor, reach)).Shifted(floor)
+	// What the cut gains when a binary leaves its nearer bound can be capped as well.
+	for i, t := range cut.Terms {
+		switch {
+		case ms.model.variables[t.Var].kind != binary:
+		case t.Factor > reach && point[t.Var] < 0.5:
+			cut.Terms[i].Factor = reach
+		case t.Factor < -reach && point[t.Var] >= 0.5:
+			cut.Terms[i].Factor, cut.Constant = -reach, cut.Constant+t.Factor+reach
+		}
+	}
+	return cut
+}
+
 // beyondModel bounds the objective of the plans whose overloads are larger than the blocks allow.
 func (ms *master) beyondModel() float64 {
 	more := ms.model.system.BeyondModel()

@@ -39,6 +39,10 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 		if err != nil {
 			return err
 		}
+		// The least total overload may put some on a normal state that is sound by itself.
+		if f.state.isNormal() && len(shortfalls) == 0 && len(failed) > 1 && !f.verdict.admissible && !f.verdict.condition.isStored() {
+			continue
+		}
 		report.Shortfalls = append(report.Shortfalls, shortfalls...)
 		report.Findings = append(report.Findings, f.describe(shortfalls))
 	}

@@ -28,8 +28,6 @@ type Problem struct {
 	// AllowedMW may be shed. MayDrop lets units go below their minimum, to 0.
 	AllowedMW float64
 	MayDrop   bool
-	// Rise raises AllowedMW to each finding's shed, so that only the worse ones are found after it.
-	Rise bool
 	// MostFindings, if positive, ends the search once there are that many.
 	MostFindings int
 	ToleranceMW  float64

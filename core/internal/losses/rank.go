@@ -9,10 +9,10 @@ import (
 
 // Rank finds the set that needs the most shedding, if any needs some, and behind it the next worst
 // of those that need more than AllowedMW, up to most in all. They come worst first, and the report is
-// complete: sets are left untried only once so many cannot be survived at all. Rise and MostFindings do not apply.
+// complete: sets are left untried only once so many cannot be survived at all. MostFindings does not apply.
 func (p *Problem) Rank(ctx context.Context, most int) (Report, error) {
 	all := *p
-	all.AllowedMW, all.Rise, all.MostFindings = 0, false, 0
+	all.AllowedMW, all.MostFindings = 0, 0
 	s := all.newSearch()
 	s.ranking = ranking{most: max(most, 1), failingMW: p.AllowedMW + p.ToleranceMW}
 	report, err := s.run(ctx)
@@ -52,7 +52,5 @@ func (w *walker) raise(f Finding) {
 	if w.ranking.most > 0 {
 		w.leaders = w.ranking.best(append(slices.Clone(w.leaders), f))
 		w.allowedMW = w.ranking.barMW(w.leaders, w.ToleranceMW)
-	} else if w.Rise && !math.IsInf(f.ShedMW, 1) {
-		w.allowedMW = f.ShedMW
 	}
 }
