@@ -3,7 +3,6 @@ package losses
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 )
 
