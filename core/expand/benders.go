@@ -1,6 +1,7 @@
 package expand
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,7 +29,7 @@ func (r *run) benders(ctx context.Context) error {
 		if !trial {
 			r.raise(bound)
 		}
-		if err != nil {
+		if err = cmp.Or(err, r.outgrown()); err != nil {
 			return err
 		}
 		more := false

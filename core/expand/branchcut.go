@@ -89,6 +89,9 @@ func (o *oneTree) Settle(ctx context.Context, at tree.Visit) (bool, error) {
 }
 
 func (o *oneTree) Tighten(ctx context.Context, at tree.Visit) (added bool, err error) {
+	if err := o.outgrown(); err != nil {
+		return false, err
+	}
 	for _, tangent := range o.master.tangents(at.Point) {
 		added = o.tree.AddCut(tangent, at.Point) || added
 	}
@@ -111,10 +114,18 @@ func (o *oneTree) Tighten(ctx context.Context, at tree.Visit) (added bool, err e
 		return o.tightenRoot(ctx, at)
 	case at.Whole:
 		return false, nil
-	case at.Round > 0: // further rounds of cuts at a node cost more than they save
+	case at.Round >= o.nodeRounds():
 		return o.tryRounding(ctx, at)
 	}
 	return o.cutAt(ctx, at.Point, at)
+}
+
+// nodeRounds is how many rounds of cuts a node gets. More than one pays only where a single cut comes of each.
+func (o *oneTree) nodeRounds() int {
+	if len(o.blocks) == 1 && o.tree.DiveUpFrom == 0 {
+		return 3
+	}
+	return 1
 }
 
 // cutAt prices a point, and reports whether that cuts off the node's solution.

@@ -16,8 +16,8 @@ import (
 // mostExtensiveColumns keeps the whole model within a few gigabytes.
 const mostExtensiveColumns = 4_000_000
 
-// widestCosts is the ratio of the largest cost to a cheap build's beyond which a MILP solver's tolerances can swallow builds.
-const widestCosts = 1e7
+// widest is the span of costs or factors from which a MILP solver's tolerances can swallow builds.
+const widest = 1e6
 
 // errNeedsProof hands a run over to the tree, whose bounds are proven from the data.
 var errNeedsProof = errors.New("the solver's bound cannot be relied on")
@@ -28,12 +28,12 @@ type wholeModel struct {
 	*run
 	whole []bool // by master variable
 	// refined says that rows were added since the last solve.
-	refined     bool
-	largestCost float64
+	refined bool
+	largest float64
 }
 
 func (w *wholeModel) AddColumn(name string, lower, upper, cost, _ float64) int {
-	w.largestCost = max(w.largestCost, math.Abs(cost))
+	w.largest = max(w.largest, math.Abs(cost))
 	if j := w.Columns(); j < len(w.whole) && w.whole[j] {
 		return int(w.AddInteger(name, lower, upper, cost))
 	}
@@ -44,6 +44,7 @@ func (w *wholeModel) AddRow(name string, lower, upper float64, index []int32, va
 	terms := make([]lp.Term, len(index))
 	for n, j := range index {
 		terms[n] = lp.Term{Column: lp.Column(j), Factor: value[n]}
+		w.largest = max(w.largest, math.Abs(value[n]))
 	}
 	w.Model.AddRow(name, lower, upper, terms...)
 	w.refined = true
@@ -81,7 +82,7 @@ func (r *run) extensive(ctx context.Context) error {
 		}
 		// Presolve has been seen to cut off optima, which shows as a bound above a plan in hand.
 		bound := min(solution.Bound*r.master.moneyUnit, r.setAside)
-		if w.largestCost > widestCosts || r.best != nil && bound > r.best.Objective+1e3*r.precision(r.best.Objective) {
+		if !w.trusted() || r.best != nil && bound > r.best.Objective+1e3*r.precision(r.best.Objective) {
 			return errNeedsProof
 		}
 		if w.raise(solution.Bound); solution.Status == lp.Infeasible || r.outcome().Proven {
@@ -93,8 +94,16 @@ func (r *run) extensive(ctx context.Context) error {
 	}
 }
 
+func (w *wholeModel) trusted() bool {
+	span := w.largest
+	for _, t := range w.model.investment.Terms {
+		span = max(span, w.largest*w.master.moneyUnit/t.Factor)
+	}
+	return span < widest
+}
+
 func (w *wholeModel) raise(bound float64) {
-	if w.largestCost <= widestCosts {
+	if w.trusted() {
 		w.run.raise(bound)
 	}
 }

@@ -24,7 +24,8 @@ type master struct {
 	inRows []bool
 }
 
-func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
+// newMaster takes a known bound on the objective, or −Inf, as a hint of its size.
+func newMaster(m *Model, objective Objective, specs []block.Spec, bound float64) *master {
 	count := len(m.variables) + len(objective.Squares) + 1
 	ms := &master{model: m, objective: objective, cost: make([]float64, count), inRows: make([]bool, count)}
 	ms.Lower, ms.Upper = make([]float64, count), make([]float64, count)
@@ -40,7 +41,7 @@ func newMaster(m *Model, objective Objective, specs []block.Spec) *master {
 	for i, s := range objective.Squares {
 		ms.Upper[ms.square(i)], ms.cost[ms.square(i)] = max(s.at(ms.Lower[s.Var]), s.at(ms.Upper[s.Var])), 1
 	}
-	ms.moneyUnit = moneyUnit(m.investment, operating)
+	ms.moneyUnit = moneyUnit(m.investment, max(operating, 100*bound))
 	for v := range count - 1 {
 		ms.Lower[v], ms.Upper[v] = ms.Lower[v]/ms.unit(v), ms.Upper[v]/ms.unit(v)
 	}
@@ -119,6 +120,9 @@ func (ms *master) balanced(expression linear.Affine) linear.Affine {
 	return expression.Times(1 / largest)
 }
 
+// mostUnits is the largest amount of money that the LP can tell apart from 1.
+const mostUnits = 1e7
+
 // tamed weakens a cut on a block's cost until it reaches no further than some thousand times the objective
 // at a point. A prohibitive price of lost load would otherwise swamp the builds' costs in the
 // LP's arithmetic. Where that cost cannot be avoided, the objective rises, and later cuts reach further.
@@ -130,7 +134,7 @@ func (ms *master) tamed(cut linear.Affine, cost int, point []float64) linear.Aff
 	for v, value := range point {
 		size += math.Abs(ms.cost[v] * value)
 	}
-	reach := 2e3 * size * ms.moneyUnit / ms.cost[cost]
+	reach := min(2e3*size/ms.cost[cost], mostUnits) * ms.moneyUnit
 	cut = cut.Shifted(-floor).Times(reach / max(cut.At(point)-floor, reach)).Shifted(floor)
 	// What the cut gains when a binary leaves its nearer bound can be capped as well.
 	for i, t := range cut.Terms {

@@ -1,6 +1,7 @@
 package expand
 
 import (
+	"errors"
 	"math"
 	"sync/atomic"
 
@@ -48,11 +49,23 @@ type rowTaker interface {
 	AddCut(expression linear.Affine, point []float64) bool
 }
 
-func newRun(s *Search, objective Objective, settings Settings) *run {
-	r := &run{Search: s, settings: settings, bound: math.Inf(-1), judged: map[string]bool{}}
-	r.master = newMaster(s.model, objective, s.specs)
+// newRun may take over the best plan and the bound of a run that could not finish.
+func newRun(s *Search, objective Objective, settings Settings, from Progress) *run {
+	r := &run{Search: s, settings: settings, best: from.Best, bound: from.Bound, judged: map[string]bool{}}
+	r.master = newMaster(s.model, objective, s.specs, from.Bound)
 	r.step, r.setAside = r.master.step(), r.master.beyondModel()
 	return r
+}
+
+// errOutgrown asks for a new run, with a larger unit of money.
+var errOutgrown = errors.New("the bound has outgrown the unit of money")
+
+// outgrown is errOutgrown once the bound nears the reach of the cuts, as where much load is shed in every plan.
+func (r *run) outgrown() error {
+	if bound := r.progress().Bound; bound > mostUnits/10*r.master.moneyUnit && !r.outcome().Proven {
+		return errOutgrown
+	}
+	return nil
 }
 
 func (r *run) close() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -113,20 +114,24 @@ func (s *Search) Run(ctx context.Context, objective Objective, settings Settings
 	if settings.Fixed != nil {
 		settings.Algorithm = Auto // there is nothing to search
 	}
-	r := newRun(s, objective, settings)
-	err := r.search(ctx)
-	for _, cause := range []error{errNeedsProof, block.ErrUnbounded} {
-		if errors.Is(err, cause) {
-			settings.Algorithm = Auto
-			next := newRun(s, objective, settings)
-			next.best, next.blind = r.best, errors.Is(err, block.ErrUnbounded)
-			r, err = next, next.search(ctx)
+	r := newRun(s, objective, settings, Progress{Bound: math.Inf(-1)})
+	for {
+		err, from := r.search(ctx), r.progress()
+		blind := r.blind
+		switch {
+		case err == nil || ctx.Err() != nil && errors.Is(err, ctx.Err()):
+			return r.outcome(), nil
+		case errors.Is(err, errOutgrown):
+		case errors.Is(err, errNeedsProof):
+			settings.Algorithm, from.Bound = Auto, math.Inf(-1)
+		case errors.Is(err, block.ErrUnbounded) && !blind:
+			settings.Algorithm, blind = Auto, true
+		default:
+			return Outcome{}, err
 		}
+		r = newRun(s, objective, settings, from)
+		r.blind = blind
 	}
-	if err != nil && (ctx.Err() == nil || !errors.Is(err, ctx.Err())) {
-		return Outcome{}, err
-	}
-	return r.outcome(), nil
 }
 
 func (r *run) search(ctx context.Context) error {

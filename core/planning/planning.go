@@ -55,12 +55,19 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 		check := verify.Request{Case: request.Case, Rules: p.Claim.Rules, Losses: p.Claim.Losses, Threads: p.Controls.Threads}
 		err = explain(ctx, &result, check, search.States())
 	}
-	if !outcome.Proven && ctx.Err() == nil && p.Claim.Rules.OverloadCost != nil {
-		result.Warnings = append(result.Warnings, "beside a negative reactance an overload has no proven limit, and overload_cost is too low "+
-			"to rule out plans with huge ones; so the search ended without a proof")
+	if !outcome.Proven && ctx.Err() == nil {
+		result.Warnings = append(result.Warnings, unprovenWarning(p.Claim.Rules))
 	}
 	result.Solver = solver()
 	return result, err
+}
+
+func unprovenWarning(rules grid.Rules) string {
+	const ended = "the search ended without a proof: the case's reactances or prices may lie too far apart for the arithmetic"
+	if rules.OverloadCost != nil {
+		return ended + ", or a negative reactance allows overloads too large for overload_cost to rule out"
+	}
+	return ended
 }
 
 func witnessed(claim method.Claim, solution *expand.Solution) *method.Claim {

@@ -33,6 +33,7 @@ type element struct {
 const mostCachedBranches = 5000
 
 // NewGrid takes what can fail from the rules' outages and the elements' secured flags.
+// A grid that only lists its sets needs no network.
 func NewGrid(planned *grid.Case, network *flow.Network, rules grid.Rules) *Grid {
 	g := &Grid{Case: planned, Network: network, columns: make([]func() []float64, len(planned.Branches))}
 	for i, u := range planned.Units {
@@ -47,7 +48,7 @@ func NewGrid(planned *grid.Case, network *flow.Network, rules grid.Rules) *Grid 
 	}
 	for l, b := range planned.Branches {
 		if b.Secured && rules.BranchesFail() {
-			g.elements = append(g.elements, element{index: l, isBridge: network.IsBridge(l), twin: b.Built && isTwin(b.ID)})
+			g.elements = append(g.elements, element{index: l, isBridge: network != nil && network.IsBridge(l), twin: b.Built && isTwin(b.ID)})
 		}
 		g.ends = append(g.ends, [2]int32{int32(b.From), int32(b.To)})
 		if g.columns[l] = func() []float64 { return g.outageFactors(l) }; len(planned.Branches) <= mostCachedBranches {

@@ -123,8 +123,7 @@ func (p *LP) prove(withCost bool) {
 			continue
 		}
 		side := p.columns.boundFor(j, reduced)
-		// An unbounded column's reduced cost is 0 but for rounding, or nothing is proven.
-		if math.IsInf(side, 0) && math.Abs(reduced) <= smallestPivot*scale {
+		if math.IsInf(side, 0) && p.isRounding(j, reduced, scale) {
 			d[j] = 0
 			continue
 		}
@@ -132,6 +131,20 @@ func (p *LP) prove(withCost bool) {
 	}
 	const roundoff = 2e-16
 	p.proof.reducedCost, p.proof.bound, p.proof.rounding = d, bound-roundoff*size, roundoff*size
+}
+
+// isRounding reports whether a reduced cost is 0 but for rounding, as an unbounded column's must be or nothing
+// is proven. It is if its terms cancel, or if it is noise beside the largest multiplier.
+func (p *LP) isRounding(j int, reduced, largestDual float64) bool {
+	// A free column is an angle or a flow, of modest size. One that is bounded below may be a huge cost.
+	if math.IsInf(p.columns.lower[j], -1) && math.IsInf(p.columns.upper[j], 1) && math.Abs(reduced) <= 1e-9*largestDual {
+		return true
+	}
+	size := 0.0
+	for i, value := range p.byColumn[j].All() {
+		size += math.Abs(value * p.proof.rowDual[i])
+	}
+	return math.Abs(reduced) <= 1e-9*size+1e-13*largestDual
 }
 
 func (v *variables) boundFor(i int, dual float64) float64 {

@@ -3,7 +3,7 @@ package simplex
 import "math"
 
 // smallestPivot is the least sensitivity that counts as moving the leaving variable.
-const smallestPivot = 1e-9
+const smallestPivot = 1e-10
 
 // breakpoint is a nonbasic variable that can help the leaving one, and whose dual changes sign at ratio.
 type breakpoint struct {
