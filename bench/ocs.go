@@ -14,6 +14,9 @@ func init() {
 			if k > 0 {
 				target.method, target.path, target.options = "ocs", "cases/"+c.name+"-nk", []string{fmt.Sprint("k=", k)}
 				target.objective, target.gap = c.optima[k], 1e-3
+				if c.name == "ieee57" {
+					target.leastSpeedup = 0 // its extensive form is too large to build
+				}
 				rows = append(rows, row{fmt.Sprintf("ocs-%s-k%d", c.name, k), target.run})
 			}
 		}

@@ -82,7 +82,8 @@ func TestUtilityStudiesAgreeWithTryingEveryPlan(t *testing.T) {
 func TestSpreadCostsAgreeWithTryingEveryPlan(t *testing.T) {
 	agreeWithTrial(t, func(seed int) (*grid.Case, grid.Rules) {
 		c, rules := testcase.Random(seed)
-		rules.Budget, rules.OperatingWeight = nil, []float64{0, 1e-6, 0}[seed%3]
+		// The check prices a cost curve to about 0.01 a year, so running costs are nothing or well above that.
+		rules.Budget, rules.OperatingWeight = nil, []float64{0, 0, 1e-3, 0}[seed%4]
 		for i := range c.Candidates {
 			c.Candidates[i].AnnualCost *= 1e-5
 		}

@@ -31,7 +31,7 @@ func (l Losses) Resolve(c *Case, r Rules) (_ Losses, _ Rules, warnings []string,
 	if l.K = cmp.Or(l.K, new(defaultK)); len(l.Epsilon) == 0 {
 		l.Epsilon = []float64{0, 0.05, 0.1, 0.2}
 	}
-	if faults := slices.Concat(l.faults(), r.lossFaults()); len(faults) > 0 {
+	if faults := slices.Concat(l.faults(), r.lossFaults(), l.listFaults(c)); len(faults) > 0 {
 		return l, r, nil, faults
 	}
 	r.Dispatch = cmp.Or(r.Dispatch, DispatchEconomic)
@@ -68,6 +68,18 @@ func (l Losses) faults() (faults Faults) {
 		}
 	}
 	return faults
+}
+
+// listFaults refuses a case whose lists have replaced its outages: it would pass for any k with no set tried.
+func (l Losses) listFaults(c *Case) Faults {
+	if *l.K <= 0 || len(c.Contingencies) == 0 || slices.ContainsFunc(c.Branches, func(b Branch) bool { return b.Secured }) ||
+		slices.ContainsFunc(c.Units, func(u Unit) bool { return u.Secured }) || slices.ContainsFunc(c.Links, func(h Link) bool { return h.Secured }) {
+		return nil
+	}
+	return Faults{{
+		Problem: "no existing element is secured, as when a .con file replaces the outages, so none would be among the k losses",
+		Remedy:  "take the .con file out of the case's files, or set secured on what can fail",
+	}}
 }
 
 // lossFaults refuses the rules that contradict free redispatch within hard limits.

@@ -36,7 +36,7 @@ func (c oneByOne) Scan(ctx context.Context, at *expand.Point) (expand.Finding, e
 type interdiction struct {
 	exact     *expand.Losses
 	rules     grid.Rules
-	k, seed   int
+	k         int
 	dualBound float64
 	// calls counts the oracle's MILPs, and misses the plans that it passed wrongly.
 	calls, misses int
@@ -52,11 +52,11 @@ func (c *interdiction) Scan(ctx context.Context, at *expand.Point) (expand.Findi
 		for condition := range at.Planned.Conditions {
 			allowedMW := c.exact.AllowedMW(condition, size)
 			c.calls++
-			ids, shedMW, err := newOracle(at, c.rules, condition, size, allowedMW > 0, c.dualBound).worst(ctx, solver, c.seed)
+			ids, err := newOracle(at, c.rules, condition, size, allowedMW > 0, c.dualBound).attack(ctx, solver, size, allowedMW)
 			if err != nil {
 				return expand.Finding{}, err
 			}
-			if shedMW <= allowedMW {
+			if ids == nil {
 				continue
 			}
 			state := c.exact.State(condition, ids)

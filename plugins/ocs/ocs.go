@@ -37,7 +37,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	}
 	model := expand.NewModel(request.Case, rules)
 	exact := model.Losses(losses.Epsilon[:*losses.K])
-	oracle := &interdiction{exact: exact, rules: rules, k: *losses.K, seed: o.Seed, dualBound: o.DualBound}
+	oracle := &interdiction{exact: exact, rules: rules, k: *losses.K, dualBound: o.DualBound}
 	problem := planning.Problem{
 		Model: model, Criterion: exact, Algorithm: expand.Algorithm(o.Algorithm),
 		Controls: o.Controls, Claim: method.Claim{Rules: rules, Losses: losses},

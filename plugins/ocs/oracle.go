@@ -1,7 +1,6 @@
 package ocs
 
 import (
-	"context"
 	"math"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -28,7 +27,7 @@ type oracle struct {
 	planned   *grid.Case
 	dualBound float64
 	alpha     []lp.Column
-	// ids are what can be lost, and lost their binaries.
+	// ids are what can be lost, and lost their columns, which the attack makes whole.
 	ids  []string
 	lost []lp.Term
 }
@@ -74,7 +73,7 @@ func (o *oracle) failure(id string, canFail bool) lp.Column {
 	if !canFail {
 		return o.AddColumn("never_lost", 0, 0, 0)
 	}
-	d := o.AddInteger("lost", 0, 1, 0)
+	d := o.AddColumn("lost", 0, 1, 0)
 	o.ids, o.lost = append(o.ids, id), append(o.lost, term(d, 1))
 	return d
 }
@@ -121,18 +120,4 @@ func (o *oracle) branches(rules grid.Rules) {
 	for _, terms := range loops {
 		o.AddRow("angle", 0, 0, terms...) // (1)
 	}
-}
-
-// worst gives the losses that the oracle finds worst, and the shedding that it expects of them.
-func (o *oracle) worst(ctx context.Context, solver lp.Solver, seed int) (ids []string, shedMW float64, err error) {
-	solution, err := solver.Solve(ctx, &o.Model, lp.Settings{Gap: 0.01, AbsoluteGap: 1e-4, Seed: seed})
-	if err != nil || solution.Status != lp.Optimal {
-		return nil, 0, err // too few elements for the size, or stopped, which the exact scan then reports
-	}
-	for i, d := range o.lost {
-		if solution.Values[d.Column] > 0.5 {
-			ids = append(ids, o.ids[i])
-		}
-	}
-	return ids, -solution.Objective, nil
 }
