@@ -21,6 +21,8 @@ func (s *scanner) readHeader() error {
 		return s.fault(line.Number, "", "holds changes to another case, as IC is 1", "apply them and save the whole case")
 	case change != 0 || !isNumber && line.Field(0) != "":
 		return s.fault(line.Number, line.Field(0), "does not start a RAW file", "begin with a line such as 0, 100.0, 33")
+	case line.unclosed() != "":
+		return s.fault(line.Number, line.unclosed(), "has no closing quote", "begin with a line such as 0, 100.0, 33")
 	}
 	if err := s.readTitles(); err != nil {
 		return err
