@@ -92,13 +92,7 @@ func (r Rules) idleUnits(c *Case) (ids []string) {
 	if r.Dispatch == DispatchStored {
 		return nil // the others share what a lost unit gave
 	}
-	everything := make([]Build, 0, len(c.Candidates))
-	for _, k := range c.Candidates {
-		if k.Unit != nil {
-			everything = append(everything, Build{ID: k.ID, Count: k.MaxCount})
-		}
-	}
-	units := c.With(NewPlan(everything...)).Units
+	units := c.With(c.Everything()).Units
 	movers := map[string]bool{}
 	for _, u := range units {
 		if r.MoveMW(u.RedispatchMW) > 0 {

@@ -38,8 +38,8 @@ type LP struct {
 
 	// DenseColumns suits an LP whose rows are mostly full, and come and go. It applies to the columns added later.
 	DenseColumns bool
-	// Pivots counts basis changes since New.
-	Pivots int
+	// exchanges counts basis changes, so that each perturbation differs from the last.
+	exchanges int
 }
 
 // variables are the columns, or the activities of the rows.
@@ -146,9 +146,6 @@ func (p *LP) Objective() float64 { return p.objective }
 func (p *LP) Binding(i int) bool {
 	return p.rows.slot[i] >= 0 || i < len(p.proof.rowDual) && p.proof.rowDual[i] != 0
 }
-
-// KernelSize is the number of binding rows.
-func (p *LP) KernelSize() int { return len(p.basic) }
 
 // zeroed is a slice of n zeros, in buffer's memory if it is large enough.
 func zeroed(buffer []float64, n int) []float64 {

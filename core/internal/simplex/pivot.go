@@ -129,7 +129,7 @@ func (p *LP) pivot(leaving, entering variable, target float64) (dualStep float64
 	p.stepValues(entering, (target-out.value[leaving.index])/byColumn, out.weight[leaving.index]/(byRow*byRow))
 	out.value[leaving.index] = target
 	p.exchange(leaving, entering, w.rho, w.direction, byColumn, target)
-	p.Pivots++
+	p.exchanges++
 	return dualStep, true
 }
 

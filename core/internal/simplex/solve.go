@@ -192,7 +192,7 @@ func (p *LP) perturb() {
 			return
 		}
 		// Multiples of the golden ratio spread evenly and repeat from run to run.
-		_, share := math.Modf(float64(int(i)+p.Pivots) * math.Phi)
+		_, share := math.Modf(float64(int(i)+p.exchanges) * math.Phi)
 		switch down, up := value-v.lower[i], v.upper[i]-value; {
 		case down <= up && !math.IsInf(down, 0):
 			v.dual[i] = size * (1 + share)
