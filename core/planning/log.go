@@ -10,19 +10,19 @@ import (
 
 // searchLog passes a search's progress to the host, and keeps it for the table iterations.
 type searchLog struct {
-	host  method.Progress
-	claim method.Claim
-	fixed bool
-	start time.Time
-	best  *expand.Solution
-	rows  method.Table
+	host      method.Progress
+	incumbent func(*expand.Solution) *method.Incumbent
+	fixed     bool
+	start     time.Time
+	best      *expand.Solution
+	rows      method.Table
 	// nextLPs is the work from which a new bound alone earns a row.
 	nextLPs int
 }
 
-func newLog(host method.Progress, claim method.Claim, fixed bool) *searchLog {
+func newLog(host method.Progress, incumbent func(*expand.Solution) *method.Incumbent, fixed bool) *searchLog {
 	const perYear = "money/year"
-	return &searchLog{host: host, claim: claim, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
+	return &searchLog{host: host, incumbent: incumbent, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
 		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", perYear), method.Number("bound", perYear),
 		method.Number("gap", ""), method.Integer("nodes"), method.Integer("plans_priced"), method.Integer("outage_states"))}
 }
@@ -34,7 +34,7 @@ func (l *searchLog) record(p expand.Progress) {
 	}
 	if p.Best != l.best {
 		l.best = p.Best
-		step.Best = &method.Incumbent{Plan: p.Best.Plan, Objective: p.Best.Objective, Costs: p.Best.Costs, Claim: witnessed(l.claim, p.Best)}
+		step.Best = l.incumbent(p.Best)
 	}
 	l.host.Report(step)
 	if step.Best != nil || p.LPs >= l.nextLPs {

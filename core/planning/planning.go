@@ -20,7 +20,7 @@ func Features() []string {
 	return []string{grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureContingencies, grid.FeatureCostCurves}
 }
 
-// Problem is a search for the plan of least expected cost.
+// Problem is a search for the plan of least cost.
 type Problem struct {
 	Model     *expand.Model
 	Criterion expand.Criterion
@@ -28,6 +28,37 @@ type Problem struct {
 	Controls  method.Controls
 	// Claim says what every plan that the criterion accepts meets. The search adds the witness.
 	Claim method.Claim
+
+	// Objective, if set, replaces the expected cost.
+	Objective *expand.Objective
+	// Run, if set, replaces the single run of the search, for an algorithm that makes several.
+	// Whatever it passes to the settings' OnProgress must hold for the whole problem.
+	Run func(context.Context, *expand.Search, expand.Settings) (expand.Outcome, error)
+	// Restate, if set, may change the objective, costs and claim with which each plan goes to the host.
+	Restate func(*expand.Solution, *method.Incumbent)
+	// Finish, if set, adds tables, metrics and findings to a result that has a plan. Its context may have ended.
+	Finish func(context.Context, *expand.Solution, *method.Result) error
+}
+
+func (p Problem) run(ctx context.Context, search *expand.Search, settings expand.Settings) (expand.Outcome, error) {
+	switch {
+	case p.Run != nil:
+		return p.Run(ctx, search, settings)
+	case p.Objective != nil:
+		return search.Run(ctx, *p.Objective, settings)
+	}
+	return search.Run(ctx, p.Model.ExpectedCost(), settings)
+}
+
+// incumbent is a solution as the host is told of it.
+func (p Problem) incumbent(solution *expand.Solution) *method.Incumbent {
+	claim := p.Claim
+	claim.Witness = solution.Dispatch
+	best := &method.Incumbent{Plan: solution.Plan, Objective: solution.Objective, Costs: solution.Costs, Claim: &claim}
+	if p.Restate != nil {
+		p.Restate(solution, best)
+	}
+	return best
 }
 
 // Solve answers a request.
@@ -40,23 +71,26 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 		return method.Result{}, err
 	}
 	fixed := request.Plan != nil
-	log := newLog(progress, p.Claim, fixed)
-	outcome, err := search.Run(ctx, p.Model.ExpectedCost(), expand.Settings{
+	log := newLog(progress, p.incumbent, fixed)
+	outcome, err := p.run(ctx, search, expand.Settings{
 		Algorithm: p.Algorithm, Gap: p.Controls.Gap, GapCost: p.Controls.GapCost, Threads: p.Controls.Threads, Seed: p.Controls.Seed,
 		Start: request.Start, Fixed: request.Plan, OnProgress: log.record,
 	})
 	if err != nil {
 		return method.Result{}, err
 	}
-	result := resultOf(outcome, p.Claim, fixed)
+	result := p.resultOf(outcome, fixed)
 	result.Tables = []method.Table{log.table(outcome.Progress), statesTable(request.Case, search.States())}
 	if result.Status == method.Infeasible && !fixed {
 		progress.Report(method.Step{Phase: "explaining"})
 		check := verify.Request{Case: request.Case, Rules: p.Claim.Rules, Losses: p.Claim.Losses, Threads: p.Controls.Threads}
 		err = explain(ctx, &result, check, search.States())
 	}
-	if !outcome.Proven && ctx.Err() == nil {
+	if !outcome.Proven && ctx.Err() == nil && p.Run == nil {
 		result.Warnings = append(result.Warnings, unprovenWarning(p.Claim.Rules))
+	}
+	if p.Finish != nil && outcome.Best != nil {
+		err = p.Finish(ctx, outcome.Best, &result)
 	}
 	result.Solver = solver()
 	return result, err
@@ -70,13 +104,8 @@ func unprovenWarning(rules grid.Rules) string {
 	return ended
 }
 
-func witnessed(claim method.Claim, solution *expand.Solution) *method.Claim {
-	claim.Witness = solution.Dispatch
-	return &claim
-}
-
 // resultOf gives a fixed plan no bound, and never calls it optimal: nothing was compared with it.
-func resultOf(outcome expand.Outcome, claim method.Claim, fixed bool) method.Result {
+func (p Problem) resultOf(outcome expand.Outcome, fixed bool) method.Result {
 	result := method.Result{Metrics: map[string]float64{
 		"nodes": float64(outcome.Nodes), "lps": float64(outcome.LPs),
 		"plans_priced": float64(outcome.Plans), "outage_states": float64(outcome.States),
@@ -84,18 +113,18 @@ func resultOf(outcome expand.Outcome, claim method.Claim, fixed bool) method.Res
 	if !fixed && !math.IsInf(outcome.Bound, 0) {
 		result.Bound = &outcome.Bound
 	}
-	switch best := outcome.Best; {
-	case best != nil:
+	switch {
+	case outcome.Best != nil:
 		if result.Status = method.Feasible; outcome.Proven && !fixed {
 			result.Status = method.Optimal
 		}
-		result.Plan, result.Objective, result.Costs = best.Plan, best.Objective, best.Costs
-		result.Claim = witnessed(claim, best)
+		best := p.incumbent(outcome.Best)
+		result.Plan, result.Objective, result.Costs, result.Claim = best.Plan, best.Objective, best.Costs, best.Claim
 	case !outcome.Proven:
 		result.Status = method.Stopped
 	default:
 		if result.Status = method.Infeasible; fixed {
-			result.Claim = &claim
+			result.Claim = &p.Claim
 		}
 	}
 	return result
