@@ -1,6 +1,9 @@
 package method
 
 import (
+	"reflect"
+
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/wire"
 	"github.com/gridwright/gridwright/core/method/option"
 )
@@ -30,13 +33,29 @@ func encodeIncumbent(best *Incumbent) (*wire.Incumbent, error) {
 	if best == nil {
 		return nil, nil
 	}
-	encoded := &wire.Incumbent{Plan: wire.FromPlan(&best.Plan), Objective: best.Objective, Costs: wire.FromCosts(best.Costs)}
-	if best.Claim == nil {
-		return encoded, nil
+	claim, err := encodeClaim(best.Claim)
+	return &wire.Incumbent{Plan: wire.FromPlan(&best.Plan), Objective: best.Objective, Costs: wire.FromCosts(best.Costs), Claim: claim}, err
+}
+
+func encodeClaim(c *Claim) (*wire.Claim, error) {
+	if c == nil {
+		return nil, nil
 	}
-	rules, err := option.Encode(wire.ClaimOptions{Rules: best.Claim.Rules, Losses: best.Claim.Losses})
-	encoded.Claim = &wire.Claim{Rules: wire.EachValue(rules, wire.FromValue), Witness: wire.Each(best.Claim.Witness, wire.FromDispatch)}
-	return encoded, err
+	for _, table := range c.Candidates {
+		if err := table.Validate(); err != nil {
+			return nil, err
+		}
+	}
+	options := wire.ClaimOptions{Rules: c.Rules, Losses: c.Losses}
+	if reflect.ValueOf(c.Rules).IsZero() {
+		options.Rules = grid.DefaultRules()
+	}
+	rules, err := option.Encode(options)
+	return &wire.Claim{
+		Rules: wire.EachValue(rules, wire.FromValue), Scope: string(c.Scope), Witness: wire.Each(c.Witness, wire.FromDispatch),
+		Probabilities: c.Probabilities, Candidates: wire.Each(c.Candidates, encodeTable), NotChecked: c.NotChecked,
+		Terms: wire.Each(c.Terms, func(t Term) *wire.Term { return &wire.Term{Name: t.Name, Amount: t.Amount, Part: string(t.Part)} }),
+	}, err
 }
 
 func encodeResult(r Result) (*wire.Result, error) {

@@ -38,14 +38,3 @@ type Result struct {
 	// Solver is the name and version of the solver, such as "HiGHS 1.15.1".
 	Solver string
 }
-
-// Claim says that a plan meets some rules at the stated costs. A false claim fails the run.
-// Under an overload cost the plan need only be admissible: the host then lists the overloads that it leaves.
-type Claim struct {
-	Rules grid.Rules
-	// Losses, if set, replace the rules' single outages. The host then adds table worst.
-	Losses grid.Losses
-	// Witness is each condition's dispatch, with the overloads that are paid for. It spares
-	// the check its own optimisation, and is what the check prices. It may be left out.
-	Witness []grid.Dispatch
-}

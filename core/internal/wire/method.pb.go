@@ -1529,8 +1529,19 @@ func (x *Costs) GetOverload() float64 {
 type Claim struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The security and pricing options that the plan meets, with k and epsilon. Absent ones have their defaults.
-	Rules         map[string]*Value `protobuf:"bytes,1,rep,name=rules" json:"rules,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	Witness       []*Dispatch       `protobuf:"bytes,2,rep,name=witness" json:"witness,omitempty"`
+	Rules   map[string]*Value `protobuf:"bytes,1,rep,name=rules" json:"rules,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Witness []*Dispatch       `protobuf:"bytes,2,rep,name=witness" json:"witness,omitempty"`
+	// How much of the rules is claimed. Empty: all, and the costs. normal_state: that state and its costs.
+	// own: only the investment. finding: as own, but the host's check gives the verdict.
+	Scope string `protobuf:"bytes,3,opt,name=scope" json:"scope,omitempty"`
+	// By scenario: those under which the costs are taken, in place of the case's.
+	Probabilities map[string]float64 `protobuf:"bytes,4,rep,name=probabilities" json:"probabilities,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// In the objective, and not in the costs.
+	Terms []*Term `protobuf:"bytes,5,rep,name=terms" json:"terms,omitempty"`
+	// Further rows of the case's tables of candidates.
+	Candidates []*Table `protobuf:"bytes,6,rep,name=candidates" json:"candidates,omitempty"`
+	// What else the method asks of a plan, in words.
+	NotChecked    []string `protobuf:"bytes,7,rep,name=not_checked,json=notChecked" json:"not_checked,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1579,6 +1590,103 @@ func (x *Claim) GetWitness() []*Dispatch {
 	return nil
 }
 
+func (x *Claim) GetScope() string {
+	if x != nil {
+		return x.Scope
+	}
+	return ""
+}
+
+func (x *Claim) GetProbabilities() map[string]float64 {
+	if x != nil {
+		return x.Probabilities
+	}
+	return nil
+}
+
+func (x *Claim) GetTerms() []*Term {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
+func (x *Claim) GetCandidates() []*Table {
+	if x != nil {
+		return x.Candidates
+	}
+	return nil
+}
+
+func (x *Claim) GetNotChecked() []string {
+	if x != nil {
+		return x.NotChecked
+	}
+	return nil
+}
+
+// A cost per year that is the method's word.
+type Term struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Name   string                 `protobuf:"bytes,1,opt,name=name" json:"name,omitempty"`
+	Amount float64                `protobuf:"fixed64,2,opt,name=amount" json:"amount,omitempty"`
+	// The part that it is shown in: operation, shedding, or empty for one of its own.
+	Part          string `protobuf:"bytes,3,opt,name=part" json:"part,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Term) Reset() {
+	*x = Term{}
+	mi := &file_method_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Term) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Term) ProtoMessage() {}
+
+func (x *Term) ProtoReflect() protoreflect.Message {
+	mi := &file_method_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Term.ProtoReflect.Descriptor instead.
+func (*Term) Descriptor() ([]byte, []int) {
+	return file_method_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *Term) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Term) GetAmount() float64 {
+	if x != nil {
+		return x.Amount
+	}
+	return 0
+}
+
+func (x *Term) GetPart() string {
+	if x != nil {
+		return x.Part
+	}
+	return ""
+}
+
 type Dispatch struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
 	Condition string                 `protobuf:"bytes,1,opt,name=condition" json:"condition,omitempty"`
@@ -1594,7 +1702,7 @@ type Dispatch struct {
 
 func (x *Dispatch) Reset() {
 	*x = Dispatch{}
-	mi := &file_method_proto_msgTypes[22]
+	mi := &file_method_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1606,7 +1714,7 @@ func (x *Dispatch) String() string {
 func (*Dispatch) ProtoMessage() {}
 
 func (x *Dispatch) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[22]
+	mi := &file_method_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1619,7 +1727,7 @@ func (x *Dispatch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Dispatch.ProtoReflect.Descriptor instead.
 func (*Dispatch) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{22}
+	return file_method_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Dispatch) GetCondition() string {
@@ -1668,7 +1776,7 @@ type Result struct {
 
 func (x *Result) Reset() {
 	*x = Result{}
-	mi := &file_method_proto_msgTypes[23]
+	mi := &file_method_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +1788,7 @@ func (x *Result) String() string {
 func (*Result) ProtoMessage() {}
 
 func (x *Result) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[23]
+	mi := &file_method_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +1801,7 @@ func (x *Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Result.ProtoReflect.Descriptor instead.
 func (*Result) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{23}
+	return file_method_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Result) GetStatus() string {
@@ -1763,7 +1871,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_method_proto_msgTypes[24]
+	mi := &file_method_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1775,7 +1883,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[24]
+	mi := &file_method_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1788,7 +1896,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{24}
+	return file_method_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Table) GetName() string {
@@ -1824,7 +1932,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_method_proto_msgTypes[25]
+	mi := &file_method_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1836,7 +1944,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[25]
+	mi := &file_method_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1849,7 +1957,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{25}
+	return file_method_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Column) GetName() string {
@@ -1883,7 +1991,7 @@ type Refusal struct {
 
 func (x *Refusal) Reset() {
 	*x = Refusal{}
-	mi := &file_method_proto_msgTypes[26]
+	mi := &file_method_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1895,7 +2003,7 @@ func (x *Refusal) String() string {
 func (*Refusal) ProtoMessage() {}
 
 func (x *Refusal) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[26]
+	mi := &file_method_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1908,7 +2016,7 @@ func (x *Refusal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Refusal.ProtoReflect.Descriptor instead.
 func (*Refusal) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{26}
+	return file_method_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Refusal) GetFaults() []*Fault {
@@ -1931,7 +2039,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_method_proto_msgTypes[27]
+	mi := &file_method_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1943,7 +2051,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[27]
+	mi := &file_method_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1956,7 +2064,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{27}
+	return file_method_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Fault) GetSource() *Source {
@@ -2100,14 +2208,29 @@ const file_method_proto_rawDesc = "" +
 	"investment\x12\x1c\n" +
 	"\toperation\x18\x02 \x01(\x01R\toperation\x12\x1a\n" +
 	"\bshedding\x18\x03 \x01(\x01R\bshedding\x12\x1a\n" +
-	"\boverload\x18\x04 \x01(\x01R\boverload\"\xd6\x01\n" +
+	"\boverload\x18\x04 \x01(\x01R\boverload\"\x94\x04\n" +
 	"\x05Claim\x12<\n" +
 	"\x05rules\x18\x01 \x03(\v2&.gridwright.method.v1.Claim.RulesEntryR\x05rules\x128\n" +
-	"\awitness\x18\x02 \x03(\v2\x1e.gridwright.method.v1.DispatchR\awitness\x1aU\n" +
+	"\awitness\x18\x02 \x03(\v2\x1e.gridwright.method.v1.DispatchR\awitness\x12\x14\n" +
+	"\x05scope\x18\x03 \x01(\tR\x05scope\x12T\n" +
+	"\rprobabilities\x18\x04 \x03(\v2..gridwright.method.v1.Claim.ProbabilitiesEntryR\rprobabilities\x120\n" +
+	"\x05terms\x18\x05 \x03(\v2\x1a.gridwright.method.v1.TermR\x05terms\x12;\n" +
+	"\n" +
+	"candidates\x18\x06 \x03(\v2\x1b.gridwright.method.v1.TableR\n" +
+	"candidates\x12\x1f\n" +
+	"\vnot_checked\x18\a \x03(\tR\n" +
+	"notChecked\x1aU\n" +
 	"\n" +
 	"RulesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x121\n" +
-	"\x05value\x18\x02 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value:\x028\x01\"\xc0\x03\n" +
+	"\x05value\x18\x02 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value:\x028\x01\x1a@\n" +
+	"\x12ProbabilitiesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"F\n" +
+	"\x04Term\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06amount\x18\x02 \x01(\x01R\x06amount\x12\x12\n" +
+	"\x04part\x18\x03 \x01(\tR\x04part\"\xc0\x03\n" +
 	"\bDispatch\x12\x1c\n" +
 	"\tcondition\x18\x01 \x01(\tR\tcondition\x12I\n" +
 	"\toutput_mw\x18\x02 \x03(\v2,.gridwright.method.v1.Dispatch.OutputMwEntryR\boutputMw\x12C\n" +
@@ -2172,7 +2295,7 @@ func file_method_proto_rawDescGZIP() []byte {
 }
 
 var file_method_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
 var file_method_proto_goTypes = []any{
 	(Input)(0),               // 0: gridwright.method.v1.Input
 	(*DescribeRequest)(nil),  // 1: gridwright.method.v1.DescribeRequest
@@ -2197,19 +2320,21 @@ var file_method_proto_goTypes = []any{
 	(*Incumbent)(nil),        // 20: gridwright.method.v1.Incumbent
 	(*Costs)(nil),            // 21: gridwright.method.v1.Costs
 	(*Claim)(nil),            // 22: gridwright.method.v1.Claim
-	(*Dispatch)(nil),         // 23: gridwright.method.v1.Dispatch
-	(*Result)(nil),           // 24: gridwright.method.v1.Result
-	(*Table)(nil),            // 25: gridwright.method.v1.Table
-	(*Column)(nil),           // 26: gridwright.method.v1.Column
-	(*Refusal)(nil),          // 27: gridwright.method.v1.Refusal
-	(*Fault)(nil),            // 28: gridwright.method.v1.Fault
-	nil,                      // 29: gridwright.method.v1.Job.OptionsEntry
-	nil,                      // 30: gridwright.method.v1.DataRow.OverridesEntry
-	nil,                      // 31: gridwright.method.v1.Claim.RulesEntry
-	nil,                      // 32: gridwright.method.v1.Dispatch.OutputMwEntry
-	nil,                      // 33: gridwright.method.v1.Dispatch.ShedMwEntry
-	nil,                      // 34: gridwright.method.v1.Dispatch.OverloadMwEntry
-	nil,                      // 35: gridwright.method.v1.Result.MetricsEntry
+	(*Term)(nil),             // 23: gridwright.method.v1.Term
+	(*Dispatch)(nil),         // 24: gridwright.method.v1.Dispatch
+	(*Result)(nil),           // 25: gridwright.method.v1.Result
+	(*Table)(nil),            // 26: gridwright.method.v1.Table
+	(*Column)(nil),           // 27: gridwright.method.v1.Column
+	(*Refusal)(nil),          // 28: gridwright.method.v1.Refusal
+	(*Fault)(nil),            // 29: gridwright.method.v1.Fault
+	nil,                      // 30: gridwright.method.v1.Job.OptionsEntry
+	nil,                      // 31: gridwright.method.v1.DataRow.OverridesEntry
+	nil,                      // 32: gridwright.method.v1.Claim.RulesEntry
+	nil,                      // 33: gridwright.method.v1.Claim.ProbabilitiesEntry
+	nil,                      // 34: gridwright.method.v1.Dispatch.OutputMwEntry
+	nil,                      // 35: gridwright.method.v1.Dispatch.ShedMwEntry
+	nil,                      // 36: gridwright.method.v1.Dispatch.OverloadMwEntry
+	nil,                      // 37: gridwright.method.v1.Result.MetricsEntry
 }
 var file_method_proto_depIdxs = []int32{
 	3,  // 0: gridwright.method.v1.DescribeResponse.methods:type_name -> gridwright.method.v1.Description
@@ -2221,49 +2346,52 @@ var file_method_proto_depIdxs = []int32{
 	9,  // 6: gridwright.method.v1.SolveRequest.job:type_name -> gridwright.method.v1.Job
 	8,  // 7: gridwright.method.v1.SolveRequest.stop:type_name -> gridwright.method.v1.Stop
 	10, // 8: gridwright.method.v1.Job.data:type_name -> gridwright.method.v1.Data
-	29, // 9: gridwright.method.v1.Job.options:type_name -> gridwright.method.v1.Job.OptionsEntry
+	30, // 9: gridwright.method.v1.Job.options:type_name -> gridwright.method.v1.Job.OptionsEntry
 	15, // 10: gridwright.method.v1.Job.fixed:type_name -> gridwright.method.v1.Plan
 	15, // 11: gridwright.method.v1.Job.start:type_name -> gridwright.method.v1.Plan
 	11, // 12: gridwright.method.v1.Data.tables:type_name -> gridwright.method.v1.DataTable
 	14, // 13: gridwright.method.v1.Data.settings:type_name -> gridwright.method.v1.Setting
 	13, // 14: gridwright.method.v1.DataTable.source:type_name -> gridwright.method.v1.Source
 	12, // 15: gridwright.method.v1.DataTable.rows:type_name -> gridwright.method.v1.DataRow
-	30, // 16: gridwright.method.v1.DataRow.overrides:type_name -> gridwright.method.v1.DataRow.OverridesEntry
+	31, // 16: gridwright.method.v1.DataRow.overrides:type_name -> gridwright.method.v1.DataRow.OverridesEntry
 	5,  // 17: gridwright.method.v1.Setting.value:type_name -> gridwright.method.v1.Value
 	13, // 18: gridwright.method.v1.Setting.source:type_name -> gridwright.method.v1.Source
 	16, // 19: gridwright.method.v1.Plan.builds:type_name -> gridwright.method.v1.Build
 	18, // 20: gridwright.method.v1.SolveResponse.step:type_name -> gridwright.method.v1.Step
-	24, // 21: gridwright.method.v1.SolveResponse.result:type_name -> gridwright.method.v1.Result
-	27, // 22: gridwright.method.v1.SolveResponse.refusal:type_name -> gridwright.method.v1.Refusal
+	25, // 21: gridwright.method.v1.SolveResponse.result:type_name -> gridwright.method.v1.Result
+	28, // 22: gridwright.method.v1.SolveResponse.refusal:type_name -> gridwright.method.v1.Refusal
 	19, // 23: gridwright.method.v1.Step.counters:type_name -> gridwright.method.v1.Counter
 	20, // 24: gridwright.method.v1.Step.best:type_name -> gridwright.method.v1.Incumbent
 	15, // 25: gridwright.method.v1.Incumbent.plan:type_name -> gridwright.method.v1.Plan
 	21, // 26: gridwright.method.v1.Incumbent.costs:type_name -> gridwright.method.v1.Costs
 	22, // 27: gridwright.method.v1.Incumbent.claim:type_name -> gridwright.method.v1.Claim
-	31, // 28: gridwright.method.v1.Claim.rules:type_name -> gridwright.method.v1.Claim.RulesEntry
-	23, // 29: gridwright.method.v1.Claim.witness:type_name -> gridwright.method.v1.Dispatch
-	32, // 30: gridwright.method.v1.Dispatch.output_mw:type_name -> gridwright.method.v1.Dispatch.OutputMwEntry
-	33, // 31: gridwright.method.v1.Dispatch.shed_mw:type_name -> gridwright.method.v1.Dispatch.ShedMwEntry
-	34, // 32: gridwright.method.v1.Dispatch.overload_mw:type_name -> gridwright.method.v1.Dispatch.OverloadMwEntry
-	20, // 33: gridwright.method.v1.Result.best:type_name -> gridwright.method.v1.Incumbent
-	35, // 34: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
-	25, // 35: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
-	26, // 36: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
-	6,  // 37: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
-	28, // 38: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
-	13, // 39: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
-	5,  // 40: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
-	13, // 41: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
-	5,  // 42: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
-	1,  // 43: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
-	7,  // 44: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
-	2,  // 45: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
-	17, // 46: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
-	45, // [45:47] is the sub-list for method output_type
-	43, // [43:45] is the sub-list for method input_type
-	43, // [43:43] is the sub-list for extension type_name
-	43, // [43:43] is the sub-list for extension extendee
-	0,  // [0:43] is the sub-list for field type_name
+	32, // 28: gridwright.method.v1.Claim.rules:type_name -> gridwright.method.v1.Claim.RulesEntry
+	24, // 29: gridwright.method.v1.Claim.witness:type_name -> gridwright.method.v1.Dispatch
+	33, // 30: gridwright.method.v1.Claim.probabilities:type_name -> gridwright.method.v1.Claim.ProbabilitiesEntry
+	23, // 31: gridwright.method.v1.Claim.terms:type_name -> gridwright.method.v1.Term
+	26, // 32: gridwright.method.v1.Claim.candidates:type_name -> gridwright.method.v1.Table
+	34, // 33: gridwright.method.v1.Dispatch.output_mw:type_name -> gridwright.method.v1.Dispatch.OutputMwEntry
+	35, // 34: gridwright.method.v1.Dispatch.shed_mw:type_name -> gridwright.method.v1.Dispatch.ShedMwEntry
+	36, // 35: gridwright.method.v1.Dispatch.overload_mw:type_name -> gridwright.method.v1.Dispatch.OverloadMwEntry
+	20, // 36: gridwright.method.v1.Result.best:type_name -> gridwright.method.v1.Incumbent
+	37, // 37: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
+	26, // 38: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
+	27, // 39: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
+	6,  // 40: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
+	29, // 41: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
+	13, // 42: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
+	5,  // 43: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
+	13, // 44: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
+	5,  // 45: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
+	1,  // 46: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
+	7,  // 47: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
+	2,  // 48: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
+	17, // 49: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
+	48, // [48:50] is the sub-list for method output_type
+	46, // [46:48] is the sub-list for method input_type
+	46, // [46:46] is the sub-list for extension type_name
+	46, // [46:46] is the sub-list for extension extendee
+	0,  // [0:46] is the sub-list for field type_name
 }
 
 func init() { file_method_proto_init() }
@@ -2293,7 +2421,7 @@ func file_method_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_method_proto_rawDesc), len(file_method_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   35,
+			NumMessages:   37,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -45,16 +45,9 @@ func decodeIncumbent(i *wire.Incumbent) (method.Incumbent, error) {
 	if plan := wire.ToPlan(i.GetPlan()); plan != nil {
 		best.Plan = *plan
 	}
-	if i.GetClaim() == nil {
-		return best, nil
-	}
-	options, err := option.Decode[wire.ClaimOptions](wire.EachValue(i.GetClaim().GetRules(), wire.ToValue))
-	if err != nil {
-		// Not wrapped: these faults are the method's, not the user's.
-		return best, errors.New("its claim has bad rules: " + err.Error())
-	}
-	best.Claim = &method.Claim{Rules: options.Rules, Losses: options.Losses, Witness: wire.Each(i.GetClaim().GetWitness(), wire.ToDispatch)}
-	return best, nil
+	var err error
+	best.Claim, err = decodeClaim(i.GetClaim())
+	return best, err
 }
 
 func decodeResult(r *wire.Result) (method.Result, error) {

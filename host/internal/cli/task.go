@@ -72,7 +72,7 @@ func (a *app) warn(warnings []string) {
 
 func exitStatus(r *result.Result) int {
 	switch {
-	case r.Status == method.Infeasible || r.LeavesOverloads():
+	case r.Status == method.Infeasible || r.IsInsecure():
 		return exitInsecure
 	case r.Status == method.Stopped:
 		return exitStopped

@@ -55,20 +55,36 @@ func verdict(r *result.Result, fixed bool) (style, string) {
 		return yellow, "Stopped before a verdict"
 	case r.Status == method.Stopped:
 		return yellow, "Stopped before any plan was found"
+	case r.Status == method.Infeasible && fixed && r.Secure == nil:
+		return red, subject + " is rejected, by the method's word"
 	case r.Status == method.Infeasible && fixed:
 		return red, subject + " is not secure"
 	case r.Status == method.Infeasible:
 		return red, "Infeasible: no plan meets the rules"
 	case r.Secure == nil:
-		return yellow, "A plan that is " + string(r.Status) + " by the method's word, and not checked"
+		return yellow, "A plan that is " + string(r.Status) + " by the method's word, and " + standardVerdict(r)
 	case r.LeavesOverloads():
 		return red, overloadVerdict(r, subject, fixed)
+	case r.IsInsecure():
+		return red, "The method's plan is not secure under the standard rules"
+	case r.NormalStateOnly:
+		return green, "A plan that is " + string(r.Status) + " by the method's word, and keeps the limits of the normal state"
 	case fixed:
 		return green, subject + " is secure"
 	case r.Status == method.Optimal:
 		return green, "A secure plan, proven optimal"
 	}
 	return yellow, "A secure plan, feasible but not proven optimal"
+}
+
+func standardVerdict(r *result.Result) string {
+	switch secure, checked := r.Metrics[result.MetricStandardSecure]; {
+	case !checked:
+		return "not checked"
+	case secure == 0:
+		return "not secure under the standard rules (table standard_violations)"
+	}
+	return "secure under the standard rules"
 }
 
 func overloadVerdict(r *result.Result, subject string, fixed bool) string {
@@ -146,6 +162,9 @@ func (s *Screen) costs(r *result.Result) {
 	add("Operation", r.Costs.Operation)
 	add("Shedding", r.Costs.Shedding)
 	add("Overloads", r.Costs.Overload)
+	for _, own := range r.Costs.Own {
+		add(own.Name, &own.Amount)
+	}
 	add("Total a year", r.Objective)
 	if len(rows) > 0 {
 		s.blank()

@@ -32,15 +32,14 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	case word.Status == method.Infeasible:
 		r.Plan = j.Plan
 	}
-	asked := criterionIn(j.Options)
-	if o != nil && o.report != nil {
-		asked = o.criterion
-		req := verify.Request{Case: j.Case, Plan: *r.Plan, Rules: asked.Rules, Losses: asked.Losses, Threads: j.threads()}
-		addVerdict(ctx, r, req, withWorst(ctx, r, req, o.report))
+	asked, c := criterionIn(j.Options), j.Case
+	if o != nil && o.claim != nil {
+		asked, c = o.criterion, o.extended
+		addOutcome(ctx, r, o)
 	}
 	rules := asked.Rules
 	if j.Case != nil {
-		addPlan(r, j.Case, rules)
+		addPlan(r, c, rules)
 		addCaseDefaults(r, j.Case, asked)
 	} else {
 		addFilesDigest(r, j.Path)
@@ -136,7 +135,7 @@ func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
 }
 
 func addNotChecked(r *result.Result, hasCase bool) {
-	if r.Status.HasPlan() && r.Secure == nil {
+	if r.Status.HasPlan() && len(r.Checked) == 0 {
 		if hasCase {
 			r.Checked = append(r.Checked, "the plan's ids and counts")
 		}

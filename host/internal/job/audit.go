@@ -27,15 +27,20 @@ const (
 
 func tolerance(objective float64) float64 { return costShare*math.Abs(objective) + costHair }
 
-// outcome is the end of one check. Its report is nil where the method claims nothing.
+// outcome is the end of one check. Its claim is nil where the method makes none, and
+// its report where the claim is to a criterion of the method's own.
 type outcome struct {
-	best      *method.Incumbent
+	best  *method.Incumbent
+	claim *method.Claim
+	// extended is the job's case with the method's new candidates.
+	extended  *grid.Case
 	criterion criterion
+	request   verify.Request
 	report    *verify.Report
 	err       error
 }
 
-// audit checks a plan that is claimed to be secure, but for overloads that it pays for. Its error is never the user's fault.
+// audit checks a plan as far as it is claimed to be secure, but for overloads that it pays for. Its error is never the user's fault.
 func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outcome {
 	if j.Plan != nil && !best.Plan.Equal(*j.Plan) {
 		return outcome{err: errors.New("it changed the plan that it was to evaluate")}
@@ -43,29 +48,35 @@ func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outc
 	if j.Case == nil {
 		return outcome{best: best}
 	}
-	if err := j.Case.CheckPlan(best.Plan); err != nil {
-		return outcome{err: errors.New("its plan cannot be built: " + err.Error())}
-	}
-	if best.Claim == nil {
-		return outcome{best: best}
-	}
-	o := verifyClaim(ctx, j, best.Plan, best.Claim, threads)
+	o := readClaim(j, best.Plan, best.Claim)
 	o.best = best
 	switch {
-	case o.err != nil:
-	case !o.report.Admissible:
-		o.err = fmt.Errorf("its plan fails the independent check\n  %s", strings.Join(o.report.Findings, "\n  "))
+	case o.err != nil || o.claim == nil:
+	case isOwn(o.claim):
+		o.err = auditInvestment(best, o.request)
 	default:
-		o.err = auditCosts(best, o.report.Costs)
+		o.verify(ctx, o.claim.Witness, threads)
+		if o.err == nil && !o.report.Admissible {
+			o.err = fmt.Errorf("its plan fails the independent check\n  %s", strings.Join(o.report.Findings, "\n  "))
+		} else if o.err == nil {
+			o.err = auditCosts(best, o.report.Costs)
+		}
 	}
 	return o
 }
 
-// auditRejection checks a fixed plan that is claimed to be insecure.
+// auditRejection checks a fixed plan that is claimed to be insecure. Where the
+// reason may be one that the host cannot see, the outcome has no claim.
 func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
-	o := verifyClaim(ctx, j, *j.Plan, &method.Claim{Rules: claim.Rules, Losses: claim.Losses}, j.threads())
+	o := readClaim(j, *j.Plan, claim)
+	if o.err != nil || isOwn(claim) {
+		return outcome{err: o.err}
+	}
+	o.verify(ctx, nil, j.threads())
 	switch {
 	case o.err != nil:
+	case o.report.Admissible && (claim.Scope != method.ScopeRules || len(claim.NotChecked) > 0):
+		return outcome{}
 	case o.report.Secure:
 		o.err = errors.New("it calls the plan insecure, but the independent check finds it secure")
 	case o.report.Admissible:
@@ -74,22 +85,29 @@ func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 	return o
 }
 
-func verifyClaim(ctx context.Context, j Job, plan grid.Plan, claim *method.Claim, threads int) outcome {
-	if err := auditRules(j.Options, claim); err != nil {
-		return outcome{err: err}
+// readClaim checks all that needs no power flow. The claim may be nil.
+func readClaim(j Job, plan grid.Plan, claim *method.Claim) outcome {
+	o := outcome{claim: claim}
+	if o.extended, o.err = withCandidates(j.Case, claim); o.err != nil {
+		return o
 	}
-	losses, rules, _, err := claim.Losses.Resolve(j.Case, claim.Rules)
-	if err != nil {
-		return outcome{err: err}
+	if err := o.extended.CheckPlan(plan); err != nil {
+		o.err = errors.New("its plan cannot be built: " + err.Error())
+	} else if claim != nil {
+		o.request, o.criterion, o.err = requestFor(j, o.extended, plan, claim)
 	}
-	report, err := checkPlan(ctx, verify.Request{Case: j.Case, Plan: plan, Rules: rules, Losses: losses, Witness: claim.Witness, Threads: threads})
-	switch {
-	case err != nil && ctx.Err() != nil:
-		err = context.Canceled
-	case err != nil:
-		err = errors.New("its plan could not be checked: " + err.Error())
+	return o
+}
+
+func (o *outcome) verify(ctx context.Context, witness []grid.Dispatch, threads int) {
+	req := o.request
+	req.Witness, req.Threads = witness, threads
+	switch o.report, o.err = checkPlan(ctx, req); {
+	case o.err != nil && ctx.Err() != nil:
+		o.err = context.Canceled
+	case o.err != nil:
+		o.err = errors.New("its plan could not be checked: " + o.err.Error())
 	}
-	return outcome{criterion: criterion{rules, losses}, report: report, err: err}
 }
 
 // auditRules refuses the answer to an easier question than the one asked.
@@ -113,12 +131,26 @@ func auditRules(asked option.Values, claim *method.Claim) error {
 	return nil
 }
 
+// auditInvestment takes the other costs on trust, but they must add up.
+func auditInvestment(best *method.Incumbent, req verify.Request) error {
+	found := best.Costs
+	found.Investment = req.Rules.Investment(req.Case, req.Plan)
+	if !req.Rules.WithinBudget(found.Investment) {
+		return fmt.Errorf("its plan costs %.12g a year, which is over the budget", found.Investment)
+	}
+	return auditCosts(best, found)
+}
+
 func auditCosts(best *method.Incumbent, found grid.Costs) error {
+	objective := found.Total()
+	for _, term := range best.Claim.Terms {
+		objective += term.Amount
+	}
 	for _, part := range []struct {
 		name           string
 		claimed, found float64
 	}{
-		{"an objective", best.Objective, found.Total()},
+		{"an objective", best.Objective, objective},
 		{"an investment", best.Costs.Investment, found.Investment},
 		{"an operating cost", best.Costs.Operation, found.Operation},
 		{"a shedding cost", best.Costs.Shedding, found.Shedding},

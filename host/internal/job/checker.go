@@ -89,8 +89,14 @@ func (c *checker) unfinished() bool {
 
 // sameClaim reports whether the check of one plan serves for the other. The witness is only a means to it.
 func sameClaim(a, b *method.Incumbent) bool {
-	if (a.Claim == nil) != (b.Claim == nil) || a.Claim != nil && !reflect.DeepEqual(criterion{a.Claim.Rules, a.Claim.Losses}, criterion{b.Claim.Rules, b.Claim.Losses}) {
-		return false
+	return a.Plan.Equal(b.Plan) && a.Objective == b.Objective && a.Costs == b.Costs && reflect.DeepEqual(unwitnessed(a.Claim), unwitnessed(b.Claim))
+}
+
+func unwitnessed(claim *method.Claim) *method.Claim {
+	if claim == nil {
+		return nil
 	}
-	return a.Plan.Equal(b.Plan) && a.Objective == b.Objective && a.Costs == b.Costs
+	bare := *claim
+	bare.Witness = nil
+	return &bare
 }

@@ -22,6 +22,10 @@ const (
 
 	MetricSets          = "contingencies"
 	MetricSetsNeedingLP = "contingencies_needing_lp"
+
+	// These are the standard check's view of a plan made under a method's own criterion. Secure is 1 or 0.
+	MetricStandardSecure    = "standard_secure"
+	MetricStandardObjective = "standard_objective"
 )
 
 // Result is the answer of solve, check or flow. A nil field is unknown.
@@ -32,7 +36,9 @@ type Result struct {
 	Costs            Costs
 	Plan             *grid.Plan
 	// Secure is the verdict of the host's own check.
-	Secure              *bool
+	Secure *bool
+	// NormalStateOnly tells that the verdict leaves out what follows an outage.
+	NormalStateOnly     bool
 	Checked, NotChecked []string
 	Metrics             map[string]float64
 	Warnings, Findings  []string
@@ -41,15 +47,6 @@ type Result struct {
 	Digest              string
 	Versions            Versions
 	Tables              []method.Table
-}
-
-// Costs are the parts of the objective, as far as they are known.
-type Costs struct {
-	Investment *float64 `json:"investment"`
-	Operation  *float64 `json:"operation"`
-	Shedding   *float64 `json:"shedding"`
-	// Overload is left out where overloads have no price.
-	Overload *float64 `json:"overload,omitempty"`
 }
 
 // Versions tell what made a result.
@@ -78,8 +75,11 @@ func finite(number float64) *float64 {
 	return &number
 }
 
+// IsInsecure reports whether the result has a plan that is not secure, and no failure for that.
+func (r *Result) IsInsecure() bool { return r.Status.HasPlan() && r.Secure != nil && !*r.Secure }
+
 // LeavesOverloads reports whether the result has a plan that is not secure, because it pays for overloads.
-func (r *Result) LeavesOverloads() bool { return r.Status.HasPlan() && r.Secure != nil && !*r.Secure }
+func (r *Result) LeavesOverloads() bool { return r.IsInsecure() && r.tableIndex("overloads") >= 0 }
 
 // Table is the table of that name, or an empty one.
 func (r *Result) Table(name string) method.Table {

@@ -44,6 +44,9 @@ func act(ctx context.Context, req method.Request[options], progress method.Progr
 		lie(&r)
 		return r, nil
 	}
+	if widen, ok := claims[req.Options.Act]; ok {
+		return widen(ctx, req)
+	}
 	if r.Status.HasPlan() {
 		best := &method.Incumbent{Plan: r.Plan, Objective: r.Objective, Costs: r.Costs, Claim: r.Claim}
 		if req.Options.Act == "report-a-lie" {
