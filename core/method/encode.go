@@ -69,6 +69,7 @@ func encodeResult(r Result) (*wire.Result, error) {
 	return &wire.Result{
 		Status: string(r.Status), Best: best, Bound: r.Bound, Metrics: r.Metrics,
 		Warnings: r.Warnings, Findings: r.Findings, Tables: wire.Each(r.Tables, encodeTable), Solver: r.Solver,
+		Charts: wire.Each(r.Charts, encodeChart), Files: wire.Each(r.Files, encodeFile),
 	}, err
 }
 

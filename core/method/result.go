@@ -35,6 +35,10 @@ type Result struct {
 	// Findings are sentences for the summary, such as why a case is infeasible.
 	Findings []string
 	Tables   []Table
+	// Charts are the pictures that report.html draws from the tables.
+	Charts []Chart
+	// Files are what is no table, such as a map layer.
+	Files []File
 	// Solver is the name and version of the solver, such as "HiGHS 1.15.1".
 	Solver string
 }

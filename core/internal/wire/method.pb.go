@@ -1770,6 +1770,8 @@ type Result struct {
 	Findings      []string           `protobuf:"bytes,6,rep,name=findings" json:"findings,omitempty"`
 	Tables        []*Table           `protobuf:"bytes,7,rep,name=tables" json:"tables,omitempty"`
 	Solver        string             `protobuf:"bytes,8,opt,name=solver" json:"solver,omitempty"`
+	Charts        []*Chart           `protobuf:"bytes,9,rep,name=charts" json:"charts,omitempty"`
+	Files         []*File            `protobuf:"bytes,10,rep,name=files" json:"files,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1860,6 +1862,439 @@ func (x *Result) GetSolver() string {
 	return ""
 }
 
+func (x *Result) GetCharts() []*Chart {
+	if x != nil {
+		return x.Charts
+	}
+	return nil
+}
+
+func (x *Result) GetFiles() []*File {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+// A picture of a table. The fields are those of method.Chart.
+type Chart struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Kind          string                 `protobuf:"bytes,1,opt,name=kind" json:"kind,omitempty"`
+	Title         string                 `protobuf:"bytes,2,opt,name=title" json:"title,omitempty"`
+	Caption       string                 `protobuf:"bytes,3,opt,name=caption" json:"caption,omitempty"`
+	Table         string                 `protobuf:"bytes,4,opt,name=table" json:"table,omitempty"`
+	Where         map[string]string      `protobuf:"bytes,5,rep,name=where" json:"where,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Pick          []string               `protobuf:"bytes,6,rep,name=pick" json:"pick,omitempty"`
+	X             string                 `protobuf:"bytes,7,opt,name=x" json:"x,omitempty"`
+	Y             []string               `protobuf:"bytes,8,rep,name=y" json:"y,omitempty"`
+	Series        string                 `protobuf:"bytes,9,opt,name=series" json:"series,omitempty"`
+	Value         string                 `protobuf:"bytes,10,opt,name=value" json:"value,omitempty"`
+	Label         string                 `protobuf:"bytes,11,opt,name=label" json:"label,omitempty"`
+	Path          string                 `protobuf:"bytes,12,opt,name=path" json:"path,omitempty"`
+	Elements      string                 `protobuf:"bytes,13,opt,name=elements" json:"elements,omitempty"`
+	Buses         string                 `protobuf:"bytes,14,opt,name=buses" json:"buses,omitempty"`
+	Frame         string                 `protobuf:"bytes,15,opt,name=frame" json:"frame,omitempty"`
+	XTitle        string                 `protobuf:"bytes,16,opt,name=x_title,json=xTitle" json:"x_title,omitempty"`
+	YTitle        string                 `protobuf:"bytes,17,opt,name=y_title,json=yTitle" json:"y_title,omitempty"`
+	LogX          bool                   `protobuf:"varint,18,opt,name=log_x,json=logX" json:"log_x,omitempty"`
+	LogY          bool                   `protobuf:"varint,19,opt,name=log_y,json=logY" json:"log_y,omitempty"`
+	XMarks        []*Mark                `protobuf:"bytes,20,rep,name=x_marks,json=xMarks" json:"x_marks,omitempty"`
+	YMarks        []*Mark                `protobuf:"bytes,21,rep,name=y_marks,json=yMarks" json:"y_marks,omitempty"`
+	Raster        *Raster                `protobuf:"bytes,22,opt,name=raster" json:"raster,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Chart) Reset() {
+	*x = Chart{}
+	mi := &file_method_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Chart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Chart) ProtoMessage() {}
+
+func (x *Chart) ProtoReflect() protoreflect.Message {
+	mi := &file_method_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Chart.ProtoReflect.Descriptor instead.
+func (*Chart) Descriptor() ([]byte, []int) {
+	return file_method_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *Chart) GetKind() string {
+	if x != nil {
+		return x.Kind
+	}
+	return ""
+}
+
+func (x *Chart) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Chart) GetCaption() string {
+	if x != nil {
+		return x.Caption
+	}
+	return ""
+}
+
+func (x *Chart) GetTable() string {
+	if x != nil {
+		return x.Table
+	}
+	return ""
+}
+
+func (x *Chart) GetWhere() map[string]string {
+	if x != nil {
+		return x.Where
+	}
+	return nil
+}
+
+func (x *Chart) GetPick() []string {
+	if x != nil {
+		return x.Pick
+	}
+	return nil
+}
+
+func (x *Chart) GetX() string {
+	if x != nil {
+		return x.X
+	}
+	return ""
+}
+
+func (x *Chart) GetY() []string {
+	if x != nil {
+		return x.Y
+	}
+	return nil
+}
+
+func (x *Chart) GetSeries() string {
+	if x != nil {
+		return x.Series
+	}
+	return ""
+}
+
+func (x *Chart) GetValue() string {
+	if x != nil {
+		return x.Value
+	}
+	return ""
+}
+
+func (x *Chart) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *Chart) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *Chart) GetElements() string {
+	if x != nil {
+		return x.Elements
+	}
+	return ""
+}
+
+func (x *Chart) GetBuses() string {
+	if x != nil {
+		return x.Buses
+	}
+	return ""
+}
+
+func (x *Chart) GetFrame() string {
+	if x != nil {
+		return x.Frame
+	}
+	return ""
+}
+
+func (x *Chart) GetXTitle() string {
+	if x != nil {
+		return x.XTitle
+	}
+	return ""
+}
+
+func (x *Chart) GetYTitle() string {
+	if x != nil {
+		return x.YTitle
+	}
+	return ""
+}
+
+func (x *Chart) GetLogX() bool {
+	if x != nil {
+		return x.LogX
+	}
+	return false
+}
+
+func (x *Chart) GetLogY() bool {
+	if x != nil {
+		return x.LogY
+	}
+	return false
+}
+
+func (x *Chart) GetXMarks() []*Mark {
+	if x != nil {
+		return x.XMarks
+	}
+	return nil
+}
+
+func (x *Chart) GetYMarks() []*Mark {
+	if x != nil {
+		return x.YMarks
+	}
+	return nil
+}
+
+func (x *Chart) GetRaster() *Raster {
+	if x != nil {
+		return x.Raster
+	}
+	return nil
+}
+
+type Mark struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Label         string                 `protobuf:"bytes,1,opt,name=label" json:"label,omitempty"`
+	Value         float64                `protobuf:"fixed64,2,opt,name=value" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Mark) Reset() {
+	*x = Mark{}
+	mi := &file_method_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Mark) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Mark) ProtoMessage() {}
+
+func (x *Mark) ProtoReflect() protoreflect.Message {
+	mi := &file_method_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Mark.ProtoReflect.Descriptor instead.
+func (*Mark) Descriptor() ([]byte, []int) {
+	return file_method_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *Mark) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *Mark) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+type Raster struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name" json:"name,omitempty"`
+	Unit  string                 `protobuf:"bytes,2,opt,name=unit" json:"unit,omitempty"`
+	West  float64                `protobuf:"fixed64,3,opt,name=west" json:"west,omitempty"`
+	South float64                `protobuf:"fixed64,4,opt,name=south" json:"south,omitempty"`
+	East  float64                `protobuf:"fixed64,5,opt,name=east" json:"east,omitempty"`
+	North float64                `protobuf:"fixed64,6,opt,name=north" json:"north,omitempty"`
+	// Values run row by row from the north-west corner, width to a row. NaN is no data.
+	Width         int64     `protobuf:"varint,7,opt,name=width" json:"width,omitempty"`
+	Values        []float64 `protobuf:"fixed64,8,rep,packed,name=values" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Raster) Reset() {
+	*x = Raster{}
+	mi := &file_method_proto_msgTypes[27]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Raster) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Raster) ProtoMessage() {}
+
+func (x *Raster) ProtoReflect() protoreflect.Message {
+	mi := &file_method_proto_msgTypes[27]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Raster.ProtoReflect.Descriptor instead.
+func (*Raster) Descriptor() ([]byte, []int) {
+	return file_method_proto_rawDescGZIP(), []int{27}
+}
+
+func (x *Raster) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Raster) GetUnit() string {
+	if x != nil {
+		return x.Unit
+	}
+	return ""
+}
+
+func (x *Raster) GetWest() float64 {
+	if x != nil {
+		return x.West
+	}
+	return 0
+}
+
+func (x *Raster) GetSouth() float64 {
+	if x != nil {
+		return x.South
+	}
+	return 0
+}
+
+func (x *Raster) GetEast() float64 {
+	if x != nil {
+		return x.East
+	}
+	return 0
+}
+
+func (x *Raster) GetNorth() float64 {
+	if x != nil {
+		return x.North
+	}
+	return 0
+}
+
+func (x *Raster) GetWidth() int64 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Raster) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+// Saved beside the result's tables.
+type File struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name" json:"name,omitempty"`
+	Content       []byte                 `protobuf:"bytes,2,opt,name=content" json:"content,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *File) Reset() {
+	*x = File{}
+	mi := &file_method_proto_msgTypes[28]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *File) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*File) ProtoMessage() {}
+
+func (x *File) ProtoReflect() protoreflect.Message {
+	mi := &file_method_proto_msgTypes[28]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use File.ProtoReflect.Descriptor instead.
+func (*File) Descriptor() ([]byte, []int) {
+	return file_method_proto_rawDescGZIP(), []int{28}
+}
+
+func (x *File) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *File) GetContent() []byte {
+	if x != nil {
+		return x.Content
+	}
+	return nil
+}
+
 type Table struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name" json:"name,omitempty"`
@@ -1871,7 +2306,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_method_proto_msgTypes[25]
+	mi := &file_method_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1883,7 +2318,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[25]
+	mi := &file_method_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1896,7 +2331,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{25}
+	return file_method_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Table) GetName() string {
@@ -1932,7 +2367,7 @@ type Column struct {
 
 func (x *Column) Reset() {
 	*x = Column{}
-	mi := &file_method_proto_msgTypes[26]
+	mi := &file_method_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1944,7 +2379,7 @@ func (x *Column) String() string {
 func (*Column) ProtoMessage() {}
 
 func (x *Column) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[26]
+	mi := &file_method_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1957,7 +2392,7 @@ func (x *Column) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Column.ProtoReflect.Descriptor instead.
 func (*Column) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{26}
+	return file_method_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Column) GetName() string {
@@ -1991,7 +2426,7 @@ type Refusal struct {
 
 func (x *Refusal) Reset() {
 	*x = Refusal{}
-	mi := &file_method_proto_msgTypes[27]
+	mi := &file_method_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2003,7 +2438,7 @@ func (x *Refusal) String() string {
 func (*Refusal) ProtoMessage() {}
 
 func (x *Refusal) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[27]
+	mi := &file_method_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2016,7 +2451,7 @@ func (x *Refusal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Refusal.ProtoReflect.Descriptor instead.
 func (*Refusal) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{27}
+	return file_method_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Refusal) GetFaults() []*Fault {
@@ -2039,7 +2474,7 @@ type Fault struct {
 
 func (x *Fault) Reset() {
 	*x = Fault{}
-	mi := &file_method_proto_msgTypes[28]
+	mi := &file_method_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2051,7 +2486,7 @@ func (x *Fault) String() string {
 func (*Fault) ProtoMessage() {}
 
 func (x *Fault) ProtoReflect() protoreflect.Message {
-	mi := &file_method_proto_msgTypes[28]
+	mi := &file_method_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2064,7 +2499,7 @@ func (x *Fault) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Fault.ProtoReflect.Descriptor instead.
 func (*Fault) Descriptor() ([]byte, []int) {
-	return file_method_proto_rawDescGZIP(), []int{28}
+	return file_method_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Fault) GetSource() *Source {
@@ -2245,7 +2680,7 @@ const file_method_proto_rawDesc = "" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a=\n" +
 	"\x0fOverloadMwEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xf8\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xdf\x03\n" +
 	"\x06Result\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x123\n" +
 	"\x04best\x18\x02 \x01(\v2\x1f.gridwright.method.v1.IncumbentR\x04best\x12\x1b\n" +
@@ -2254,10 +2689,56 @@ const file_method_proto_rawDesc = "" +
 	"\bwarnings\x18\x05 \x03(\tR\bwarnings\x12\x1a\n" +
 	"\bfindings\x18\x06 \x03(\tR\bfindings\x123\n" +
 	"\x06tables\x18\a \x03(\v2\x1b.gridwright.method.v1.TableR\x06tables\x12\x16\n" +
-	"\x06solver\x18\b \x01(\tR\x06solver\x1a:\n" +
+	"\x06solver\x18\b \x01(\tR\x06solver\x123\n" +
+	"\x06charts\x18\t \x03(\v2\x1b.gridwright.method.v1.ChartR\x06charts\x120\n" +
+	"\x05files\x18\n" +
+	" \x03(\v2\x1a.gridwright.method.v1.FileR\x05files\x1a:\n" +
 	"\fMetricsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x85\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xa5\x05\n" +
+	"\x05Chart\x12\x12\n" +
+	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x14\n" +
+	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
+	"\acaption\x18\x03 \x01(\tR\acaption\x12\x14\n" +
+	"\x05table\x18\x04 \x01(\tR\x05table\x12<\n" +
+	"\x05where\x18\x05 \x03(\v2&.gridwright.method.v1.Chart.WhereEntryR\x05where\x12\x12\n" +
+	"\x04pick\x18\x06 \x03(\tR\x04pick\x12\f\n" +
+	"\x01x\x18\a \x01(\tR\x01x\x12\f\n" +
+	"\x01y\x18\b \x03(\tR\x01y\x12\x16\n" +
+	"\x06series\x18\t \x01(\tR\x06series\x12\x14\n" +
+	"\x05value\x18\n" +
+	" \x01(\tR\x05value\x12\x14\n" +
+	"\x05label\x18\v \x01(\tR\x05label\x12\x12\n" +
+	"\x04path\x18\f \x01(\tR\x04path\x12\x1a\n" +
+	"\belements\x18\r \x01(\tR\belements\x12\x14\n" +
+	"\x05buses\x18\x0e \x01(\tR\x05buses\x12\x14\n" +
+	"\x05frame\x18\x0f \x01(\tR\x05frame\x12\x17\n" +
+	"\ax_title\x18\x10 \x01(\tR\x06xTitle\x12\x17\n" +
+	"\ay_title\x18\x11 \x01(\tR\x06yTitle\x12\x13\n" +
+	"\x05log_x\x18\x12 \x01(\bR\x04logX\x12\x13\n" +
+	"\x05log_y\x18\x13 \x01(\bR\x04logY\x123\n" +
+	"\ax_marks\x18\x14 \x03(\v2\x1a.gridwright.method.v1.MarkR\x06xMarks\x123\n" +
+	"\ay_marks\x18\x15 \x03(\v2\x1a.gridwright.method.v1.MarkR\x06yMarks\x124\n" +
+	"\x06raster\x18\x16 \x01(\v2\x1c.gridwright.method.v1.RasterR\x06raster\x1a8\n" +
+	"\n" +
+	"WhereEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"2\n" +
+	"\x04Mark\x12\x14\n" +
+	"\x05label\x18\x01 \x01(\tR\x05label\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\xb2\x01\n" +
+	"\x06Raster\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x12\n" +
+	"\x04west\x18\x03 \x01(\x01R\x04west\x12\x14\n" +
+	"\x05south\x18\x04 \x01(\x01R\x05south\x12\x12\n" +
+	"\x04east\x18\x05 \x01(\x01R\x04east\x12\x14\n" +
+	"\x05north\x18\x06 \x01(\x01R\x05north\x12\x14\n" +
+	"\x05width\x18\a \x01(\x03R\x05width\x12\x16\n" +
+	"\x06values\x18\b \x03(\x01R\x06values\"4\n" +
+	"\x04File\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\acontent\x18\x02 \x01(\fR\acontent\"\x85\x01\n" +
 	"\x05Table\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x126\n" +
 	"\acolumns\x18\x02 \x03(\v2\x1c.gridwright.method.v1.ColumnR\acolumns\x120\n" +
@@ -2295,7 +2776,7 @@ func file_method_proto_rawDescGZIP() []byte {
 }
 
 var file_method_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_method_proto_msgTypes = make([]protoimpl.MessageInfo, 42)
 var file_method_proto_goTypes = []any{
 	(Input)(0),               // 0: gridwright.method.v1.Input
 	(*DescribeRequest)(nil),  // 1: gridwright.method.v1.DescribeRequest
@@ -2323,18 +2804,23 @@ var file_method_proto_goTypes = []any{
 	(*Term)(nil),             // 23: gridwright.method.v1.Term
 	(*Dispatch)(nil),         // 24: gridwright.method.v1.Dispatch
 	(*Result)(nil),           // 25: gridwright.method.v1.Result
-	(*Table)(nil),            // 26: gridwright.method.v1.Table
-	(*Column)(nil),           // 27: gridwright.method.v1.Column
-	(*Refusal)(nil),          // 28: gridwright.method.v1.Refusal
-	(*Fault)(nil),            // 29: gridwright.method.v1.Fault
-	nil,                      // 30: gridwright.method.v1.Job.OptionsEntry
-	nil,                      // 31: gridwright.method.v1.DataRow.OverridesEntry
-	nil,                      // 32: gridwright.method.v1.Claim.RulesEntry
-	nil,                      // 33: gridwright.method.v1.Claim.ProbabilitiesEntry
-	nil,                      // 34: gridwright.method.v1.Dispatch.OutputMwEntry
-	nil,                      // 35: gridwright.method.v1.Dispatch.ShedMwEntry
-	nil,                      // 36: gridwright.method.v1.Dispatch.OverloadMwEntry
-	nil,                      // 37: gridwright.method.v1.Result.MetricsEntry
+	(*Chart)(nil),            // 26: gridwright.method.v1.Chart
+	(*Mark)(nil),             // 27: gridwright.method.v1.Mark
+	(*Raster)(nil),           // 28: gridwright.method.v1.Raster
+	(*File)(nil),             // 29: gridwright.method.v1.File
+	(*Table)(nil),            // 30: gridwright.method.v1.Table
+	(*Column)(nil),           // 31: gridwright.method.v1.Column
+	(*Refusal)(nil),          // 32: gridwright.method.v1.Refusal
+	(*Fault)(nil),            // 33: gridwright.method.v1.Fault
+	nil,                      // 34: gridwright.method.v1.Job.OptionsEntry
+	nil,                      // 35: gridwright.method.v1.DataRow.OverridesEntry
+	nil,                      // 36: gridwright.method.v1.Claim.RulesEntry
+	nil,                      // 37: gridwright.method.v1.Claim.ProbabilitiesEntry
+	nil,                      // 38: gridwright.method.v1.Dispatch.OutputMwEntry
+	nil,                      // 39: gridwright.method.v1.Dispatch.ShedMwEntry
+	nil,                      // 40: gridwright.method.v1.Dispatch.OverloadMwEntry
+	nil,                      // 41: gridwright.method.v1.Result.MetricsEntry
+	nil,                      // 42: gridwright.method.v1.Chart.WhereEntry
 }
 var file_method_proto_depIdxs = []int32{
 	3,  // 0: gridwright.method.v1.DescribeResponse.methods:type_name -> gridwright.method.v1.Description
@@ -2346,52 +2832,58 @@ var file_method_proto_depIdxs = []int32{
 	9,  // 6: gridwright.method.v1.SolveRequest.job:type_name -> gridwright.method.v1.Job
 	8,  // 7: gridwright.method.v1.SolveRequest.stop:type_name -> gridwright.method.v1.Stop
 	10, // 8: gridwright.method.v1.Job.data:type_name -> gridwright.method.v1.Data
-	30, // 9: gridwright.method.v1.Job.options:type_name -> gridwright.method.v1.Job.OptionsEntry
+	34, // 9: gridwright.method.v1.Job.options:type_name -> gridwright.method.v1.Job.OptionsEntry
 	15, // 10: gridwright.method.v1.Job.fixed:type_name -> gridwright.method.v1.Plan
 	15, // 11: gridwright.method.v1.Job.start:type_name -> gridwright.method.v1.Plan
 	11, // 12: gridwright.method.v1.Data.tables:type_name -> gridwright.method.v1.DataTable
 	14, // 13: gridwright.method.v1.Data.settings:type_name -> gridwright.method.v1.Setting
 	13, // 14: gridwright.method.v1.DataTable.source:type_name -> gridwright.method.v1.Source
 	12, // 15: gridwright.method.v1.DataTable.rows:type_name -> gridwright.method.v1.DataRow
-	31, // 16: gridwright.method.v1.DataRow.overrides:type_name -> gridwright.method.v1.DataRow.OverridesEntry
+	35, // 16: gridwright.method.v1.DataRow.overrides:type_name -> gridwright.method.v1.DataRow.OverridesEntry
 	5,  // 17: gridwright.method.v1.Setting.value:type_name -> gridwright.method.v1.Value
 	13, // 18: gridwright.method.v1.Setting.source:type_name -> gridwright.method.v1.Source
 	16, // 19: gridwright.method.v1.Plan.builds:type_name -> gridwright.method.v1.Build
 	18, // 20: gridwright.method.v1.SolveResponse.step:type_name -> gridwright.method.v1.Step
 	25, // 21: gridwright.method.v1.SolveResponse.result:type_name -> gridwright.method.v1.Result
-	28, // 22: gridwright.method.v1.SolveResponse.refusal:type_name -> gridwright.method.v1.Refusal
+	32, // 22: gridwright.method.v1.SolveResponse.refusal:type_name -> gridwright.method.v1.Refusal
 	19, // 23: gridwright.method.v1.Step.counters:type_name -> gridwright.method.v1.Counter
 	20, // 24: gridwright.method.v1.Step.best:type_name -> gridwright.method.v1.Incumbent
 	15, // 25: gridwright.method.v1.Incumbent.plan:type_name -> gridwright.method.v1.Plan
 	21, // 26: gridwright.method.v1.Incumbent.costs:type_name -> gridwright.method.v1.Costs
 	22, // 27: gridwright.method.v1.Incumbent.claim:type_name -> gridwright.method.v1.Claim
-	32, // 28: gridwright.method.v1.Claim.rules:type_name -> gridwright.method.v1.Claim.RulesEntry
+	36, // 28: gridwright.method.v1.Claim.rules:type_name -> gridwright.method.v1.Claim.RulesEntry
 	24, // 29: gridwright.method.v1.Claim.witness:type_name -> gridwright.method.v1.Dispatch
-	33, // 30: gridwright.method.v1.Claim.probabilities:type_name -> gridwright.method.v1.Claim.ProbabilitiesEntry
+	37, // 30: gridwright.method.v1.Claim.probabilities:type_name -> gridwright.method.v1.Claim.ProbabilitiesEntry
 	23, // 31: gridwright.method.v1.Claim.terms:type_name -> gridwright.method.v1.Term
-	26, // 32: gridwright.method.v1.Claim.candidates:type_name -> gridwright.method.v1.Table
-	34, // 33: gridwright.method.v1.Dispatch.output_mw:type_name -> gridwright.method.v1.Dispatch.OutputMwEntry
-	35, // 34: gridwright.method.v1.Dispatch.shed_mw:type_name -> gridwright.method.v1.Dispatch.ShedMwEntry
-	36, // 35: gridwright.method.v1.Dispatch.overload_mw:type_name -> gridwright.method.v1.Dispatch.OverloadMwEntry
+	30, // 32: gridwright.method.v1.Claim.candidates:type_name -> gridwright.method.v1.Table
+	38, // 33: gridwright.method.v1.Dispatch.output_mw:type_name -> gridwright.method.v1.Dispatch.OutputMwEntry
+	39, // 34: gridwright.method.v1.Dispatch.shed_mw:type_name -> gridwright.method.v1.Dispatch.ShedMwEntry
+	40, // 35: gridwright.method.v1.Dispatch.overload_mw:type_name -> gridwright.method.v1.Dispatch.OverloadMwEntry
 	20, // 36: gridwright.method.v1.Result.best:type_name -> gridwright.method.v1.Incumbent
-	37, // 37: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
-	26, // 38: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
-	27, // 39: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
-	6,  // 40: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
-	29, // 41: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
-	13, // 42: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
-	5,  // 43: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
-	13, // 44: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
-	5,  // 45: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
-	1,  // 46: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
-	7,  // 47: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
-	2,  // 48: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
-	17, // 49: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
-	48, // [48:50] is the sub-list for method output_type
-	46, // [46:48] is the sub-list for method input_type
-	46, // [46:46] is the sub-list for extension type_name
-	46, // [46:46] is the sub-list for extension extendee
-	0,  // [0:46] is the sub-list for field type_name
+	41, // 37: gridwright.method.v1.Result.metrics:type_name -> gridwright.method.v1.Result.MetricsEntry
+	30, // 38: gridwright.method.v1.Result.tables:type_name -> gridwright.method.v1.Table
+	26, // 39: gridwright.method.v1.Result.charts:type_name -> gridwright.method.v1.Chart
+	29, // 40: gridwright.method.v1.Result.files:type_name -> gridwright.method.v1.File
+	42, // 41: gridwright.method.v1.Chart.where:type_name -> gridwright.method.v1.Chart.WhereEntry
+	27, // 42: gridwright.method.v1.Chart.x_marks:type_name -> gridwright.method.v1.Mark
+	27, // 43: gridwright.method.v1.Chart.y_marks:type_name -> gridwright.method.v1.Mark
+	28, // 44: gridwright.method.v1.Chart.raster:type_name -> gridwright.method.v1.Raster
+	31, // 45: gridwright.method.v1.Table.columns:type_name -> gridwright.method.v1.Column
+	6,  // 46: gridwright.method.v1.Table.rows:type_name -> gridwright.method.v1.Values
+	33, // 47: gridwright.method.v1.Refusal.faults:type_name -> gridwright.method.v1.Fault
+	13, // 48: gridwright.method.v1.Fault.source:type_name -> gridwright.method.v1.Source
+	5,  // 49: gridwright.method.v1.Job.OptionsEntry.value:type_name -> gridwright.method.v1.Value
+	13, // 50: gridwright.method.v1.DataRow.OverridesEntry.value:type_name -> gridwright.method.v1.Source
+	5,  // 51: gridwright.method.v1.Claim.RulesEntry.value:type_name -> gridwright.method.v1.Value
+	1,  // 52: gridwright.method.v1.Methods.Describe:input_type -> gridwright.method.v1.DescribeRequest
+	7,  // 53: gridwright.method.v1.Methods.Solve:input_type -> gridwright.method.v1.SolveRequest
+	2,  // 54: gridwright.method.v1.Methods.Describe:output_type -> gridwright.method.v1.DescribeResponse
+	17, // 55: gridwright.method.v1.Methods.Solve:output_type -> gridwright.method.v1.SolveResponse
+	54, // [54:56] is the sub-list for method output_type
+	52, // [52:54] is the sub-list for method input_type
+	52, // [52:52] is the sub-list for extension type_name
+	52, // [52:52] is the sub-list for extension extendee
+	0,  // [0:52] is the sub-list for field type_name
 }
 
 func init() { file_method_proto_init() }
@@ -2421,7 +2913,7 @@ func file_method_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_method_proto_rawDesc), len(file_method_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   37,
+			NumMessages:   42,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

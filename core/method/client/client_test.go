@@ -43,6 +43,13 @@ func answer(data *grid.Data, plan grid.Plan, rules grid.Rules) method.Result {
 		Claim:    &method.Claim{Rules: rules, Losses: grid.Losses{K: new(2), Epsilon: []float64{0, 0.1}}, Witness: witness},
 		Metrics:  map[string]float64{"nodes": 4},
 		Warnings: []string{"w"}, Findings: []string{fmt.Sprint(*data)}, Tables: []method.Table{table}, Solver: "none",
+		Charts: []method.Chart{{
+			Kind: method.ChartRoute, Title: "t", Caption: "c", Table: "cells", Where: map[string]string{"d": "false"}, Pick: []string{"p"},
+			X: "x", Y: []string{"y"}, Series: "s", Value: "v", Label: "l", Path: "p", Elements: "e", Buses: "b", Frame: "f",
+			XTitle: "east", YTitle: "north", LogX: true, LogY: true, XMarks: []method.Mark{{Label: "m", Value: 1}}, YMarks: []method.Mark{{Value: 2}},
+			Raster: &method.Raster{Name: "height", Unit: "m", West: 1, South: 2, East: 3, North: 4, Width: 1, Values: []float64{5}},
+		}},
+		Files: []method.File{{Name: "route.geojson", Content: []byte{0, 255}}},
 	}
 }
 

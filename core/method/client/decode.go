@@ -56,6 +56,7 @@ func decodeResult(r *wire.Result) (method.Result, error) {
 		Status: method.Status(r.GetStatus()), Plan: best.Plan, Objective: best.Objective, Costs: best.Costs, Claim: best.Claim,
 		Bound: known(r.Bound), Metrics: r.GetMetrics(), Warnings: r.GetWarnings(), Findings: r.GetFindings(),
 		Tables: wire.Each(r.GetTables(), decodeTable), Solver: r.GetSolver(),
+		Charts: wire.Each(r.GetCharts(), decodeChart), Files: wire.Each(r.GetFiles(), decodeFile),
 	}
 	switch result.Status {
 	case method.Optimal, method.Feasible:
@@ -64,7 +65,7 @@ func decodeResult(r *wire.Result) (method.Result, error) {
 	default:
 		err = fmt.Errorf("%q is not a status", result.Status)
 	}
-	return result, errors.Join(err, checkTables(result.Tables))
+	return result, errors.Join(err, checkTables(result.Tables), checkFiles(result.Files))
 }
 
 func decodeTable(t *wire.Table) method.Table {

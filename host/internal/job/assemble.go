@@ -49,6 +49,8 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 		warnOfGap(r, j.Case, rules)
 	}
 	addNotChecked(r, j.Case != nil)
+	r.Draw(word.Charts...)
+	r.Files = word.Files
 	return r
 }
 

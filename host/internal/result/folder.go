@@ -75,7 +75,7 @@ func (f *Folder) protect(names ...string) error {
 	return nil
 }
 
-// Save writes plan.csv, a CSV file for each table and, last, result.json. Each appears whole or not at all.
+// Save writes plan.csv, a CSV file for each table, the method's files and, last, result.json. Each appears whole or not at all.
 func (f *Folder) Save(r *Result) error {
 	names := []string{planName}
 	for _, table := range r.Tables {
@@ -84,10 +84,16 @@ func (f *Folder) Save(r *Result) error {
 		}
 		names = append(names, table.Name+".csv")
 	}
+	for _, file := range r.Files {
+		if err := file.Validate(); err != nil {
+			return err
+		}
+		names = append(names, file.Name)
+	}
 	if err := f.protect(names...); err != nil {
 		return err
 	}
-	if err := f.removeStaleTables(names); err != nil {
+	if err := f.removeStale(names); err != nil {
 		return err
 	}
 	for i, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
@@ -95,15 +101,26 @@ func (f *Folder) Save(r *Result) error {
 			return err
 		}
 	}
+	for _, file := range r.Files {
+		if err := f.write(file.Name, func(w io.Writer) error { _, err := w.Write(file.Content); return err }); err != nil {
+			return err
+		}
+	}
 	return f.write(jsonName, r.WriteJSON)
 }
 
-// removeStaleTables removes the tables of the folder's last result that would pass for the new one's.
-func (f *Folder) removeStaleTables(kept []string) error {
+// removeStale removes the tables and files of the folder's last result that would pass for the new one's.
+func (f *Folder) removeStale(kept []string) error {
 	last, _ := read(filepath.Join(f.path, jsonName)) // with no last result, nothing is stale
+	names := slices.DeleteFunc(last.Files, func(name string) bool { return method.File{Name: name}.Validate() != nil })
 	for name := range last.Columns {
-		path := filepath.Join(f.path, name+".csv")
-		if method.NewTable(name).Validate() != nil || slices.Contains(kept, name+".csv") || f.isInput(path) {
+		if method.NewTable(name).Validate() == nil {
+			names = append(names, name+".csv")
+		}
+	}
+	for _, name := range names {
+		path := filepath.Join(f.path, name)
+		if slices.Contains(kept, name) || f.isInput(path) {
 			continue
 		}
 		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {

@@ -61,6 +61,7 @@ func (r *Result) fields() []field {
 		{"metrics", metrics}, {"findings", list(r.Findings)}, {"warnings", list(r.Warnings)},
 		{"seconds", math.Round(r.Seconds*1e4) / 1e4}, {"options", options},
 		{"digest", r.Digest}, {"versions", r.Versions}, {"columns", r.columns()},
+		{"charts", r.charts()}, {"files", r.fileNames()},
 	}
 }
 

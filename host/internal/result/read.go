@@ -18,6 +18,7 @@ import (
 type saved struct {
 	Options option.Values              `json:"options"`
 	Columns map[string]json.RawMessage `json:"columns"`
+	Files   []string                   `json:"files"`
 }
 
 func read(path string) (saved, error) {

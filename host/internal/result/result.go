@@ -47,6 +47,8 @@ type Result struct {
 	Digest              string
 	Versions            Versions
 	Tables              []method.Table
+	Charts              []method.Chart
+	Files               []method.File
 }
 
 // Versions tell what made a result.
