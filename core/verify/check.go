@@ -43,6 +43,7 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 	report.gather(verdicts)
 	report.gatherSets(sys, verdicts)
 	report.price(sys, verdicts, allowed)
+	report.gatherDetail(sys, verdicts)
 	report.warnOfUnitLimits(sys, verdicts)
 	if err := report.explain(ctx, sys, verdicts); err != nil {
 		return nil, err

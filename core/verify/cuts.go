@@ -94,7 +94,7 @@ func (m *dispatchModel) violationTangent(f *failure, slopes []float64) {
 		terms = append(terms, lp.Term{Column: m.slack[key], Factor: -1 / f.weight})
 	}
 	m.terms += len(terms)
-	m.AddRow("security", -inf, highMW, terms...)
+	m.securityRows = append(m.securityRows, securityRow{m.AddRow("security", -inf, highMW, terms...), f})
 }
 
 // easedBy gives the branches whose allowances would lessen a failure.

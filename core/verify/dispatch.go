@@ -15,7 +15,8 @@ type verdict struct {
 	breaches    []breach
 	unmonitored []Violation
 	// scan is what is known of the sets of losses.
-	scan scan
+	scan    scan
+	margins *Margins
 }
 
 // dispatch finds the secure dispatch of least cost under hard limits or, where there is none, the least violation.
@@ -67,7 +68,7 @@ func (w *worker) leastCost(c *condition, leewayMW float64) (verdict, error) {
 // verdict is that of a search for the least cost that has converged.
 func (m *dispatchModel) verdict() verdict {
 	admissible := !slices.ContainsFunc(m.in.failures, func(f *failure) bool { return f.worstMW() > toleranceMW })
-	return verdict{condition: m.c, admissible: admissible, point: m.in.point, unmonitored: m.in.listUnmonitored()}
+	return verdict{condition: m.c, admissible: admissible, point: m.in.point, unmonitored: m.in.listUnmonitored(), margins: m.margins()}
 }
 
 func (w *worker) leastViolation(c *condition) (verdict, error) {

@@ -23,6 +23,9 @@ type dispatchModel struct {
 	// watched are the outages that have a tangent.
 	watched       []*state
 	rounds, terms int
+	// balanceRows, by island, and securityRows are those whose duals give the margins.
+	balanceRows  []lp.Row
+	securityRows []securityRow
 
 	// values is the program's last solution, and in its inspection.
 	values []float64
@@ -96,7 +99,7 @@ func (m *dispatchModel) islandBalance() {
 		add(i, m.shedColumn(n), 1)
 	}
 	for island, loadMW := range t.surpluses(m.c.loadMW) {
-		m.AddRow("balance", loadMW, loadMW, terms[island]...)
+		m.balanceRows = append(m.balanceRows, m.AddRow("balance", loadMW, loadMW, terms[island]...))
 	}
 }
 

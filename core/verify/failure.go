@@ -19,6 +19,8 @@ type failure struct {
 	breaches []breach // of the state as a whole
 	// slopes are those of V_k, by column of the dispatch LP. A branch's are left until they are needed.
 	slopes []float64
+	// perBus are those in the injections, for the state as a whole. Only margins need them.
+	perBus []float64
 	// multipliers give the slopes in the allowances, for the state as a whole.
 	multipliers []multiplier
 	cut         bool
@@ -49,10 +51,9 @@ func overloaded(s *state, o overload) *failure {
 
 // unbalanced is the failure of one island in a rigid state.
 func (p *point) unbalanced(s *state, t *topology, island int, surplusMW float64) *failure {
-	return &failure{
-		state: s, branch: none, island: none, excessMW: math.Abs(surplusMW), weight: 1,
-		slopes: p.rigidSlopes(s, math.Copysign(1, surplusMW), t.members(island)),
-	}
+	perBus := make([]float64, len(p.shedMW))
+	addScaled(perBus, math.Copysign(1, surplusMW), t.members(island))
+	return &failure{state: s, branch: none, island: none, excessMW: math.Abs(surplusMW), weight: 1, slopes: p.rigidSlopes(s, perBus), perBus: perBus}
 }
 
 func (p *point) unrelieved(s *state, r *relieved) *failure {
@@ -62,6 +63,11 @@ func (p *point) unrelieved(s *state, r *relieved) *failure {
 	}
 	if r.prices != nil && f.excessMW > 0 {
 		f.weight, f.slopes = max(1, r.objective/f.excessMW), p.slopes(s, r)
+	}
+	if p.c.sys.wantsDetail {
+		for _, price := range r.prices {
+			f.perBus = append(f.perBus, max(price, -r.shedPrice))
+		}
 	}
 	return f
 }
@@ -95,15 +101,15 @@ func (p *point) tangent(f *failure) ([]float64, error) {
 	if p.c.isStored() {
 		return p.struck(f.state, t).sharedSlopes(f.state, t, perBus), nil
 	}
-	return p.rigidSlopes(f.state, 1, perBus), nil
+	return p.rigidSlopes(f.state, perBus), nil
 }
 
-// rigidSlopes are those of sign × Σ perBus × injection, in a state where nothing moves.
-func (p *point) rigidSlopes(s *state, sign float64, perBus []float64) []float64 {
-	slopes := p.c.shedSlopes(s, func(bus int) float64 { return sign * perBus[bus] })
+// rigidSlopes are those of Σ perBus × injection, in a state where nothing moves.
+func (p *point) rigidSlopes(s *state, perBus []float64) []float64 {
+	slopes := p.c.shedSlopes(s, func(bus int) float64 { return perBus[bus] })
 	for g, a := range p.c.sys.assets {
 		if !s.loses(g) {
-			slopes[g] = sign * a.across(perBus)
+			slopes[g] = a.across(perBus)
 		}
 	}
 	return slopes

@@ -14,6 +14,8 @@ type program struct {
 	allowanceColumns []lp.Column
 	// allowed is v in the last solution.
 	allowed allowances
+	// duals are those of the rows in the last solution.
+	duals []float64
 }
 
 // jointProgram has its costs per hour of the weightiest condition, which keeps them near the size of prices.
@@ -73,7 +75,7 @@ func (w *worker) converge(p *program) (feasible bool, err error) {
 			if solution == nil {
 				return false, err
 			}
-			added = w.accept(p, solution.Values)
+			added, p.duals = w.accept(p, solution.Values), solution.RowDuals
 		}
 		if added, err = p.separate(added); err != nil {
 			return false, err

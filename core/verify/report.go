@@ -11,6 +11,8 @@ type Request struct {
 	Losses grid.Losses
 	// Worst asks for the worst sets of losses, which take longer to find than the verdict.
 	Worst bool
+	// Detail asks for Margins and Nearest.
+	Detail bool
 	// Witness is a dispatch for each condition that is claimed to be admissible. It may be nil.
 	Witness []grid.Dispatch
 	// Threads limits the parallel work, and never changes the report. 0 is all cores.
@@ -31,6 +33,10 @@ type Report struct {
 	// Dispatch is, if Priced, each condition's admissible dispatch: the witness if it held, else one of least cost.
 	Dispatch    []grid.Dispatch
 	WitnessHeld bool
+	// Margins has, if Priced, an entry for each condition. It is nil where no dispatch was chosen by its cost, as under a witness.
+	Margins []*Margins
+	// Nearest is, unless Priced, each condition's dispatch of least violation. It need not balance.
+	Nearest []grid.Dispatch
 
 	// Violations are what is left when all load that may not be shed is served with the least total overload.
 	// If Priced, they are the overloads of Dispatch: in each state the least that its allowances leave.

@@ -14,12 +14,13 @@ var inf = math.Inf(1)
 // system is the planned network under its rules: what all conditions share.
 type system struct {
 	*grid.Case
-	rules   grid.Rules
-	threads int
-	stored  bool // the dispatch is
-	network *flow.Network
-	intact  *topology
-	limits  limits
+	rules       grid.Rules
+	threads     int
+	stored      bool // the dispatch is
+	wantsDetail bool
+	network     *flow.Network
+	intact      *topology
+	limits      limits
 	// assets are the units, and then the links.
 	assets  []asset
 	normal  *state
@@ -63,7 +64,7 @@ func newSystem(r Request) (*system, error) {
 		return nil, err
 	}
 	sys := &system{
-		Case: r.Case.Under(rules).With(r.Plan), rules: rules, threads: r.Threads,
+		Case: r.Case.Under(rules).With(r.Plan), rules: rules, threads: r.Threads, wantsDetail: r.Detail,
 		stored: rules.Dispatch == grid.DispatchStored, normal: &state{index: none},
 	}
 	if sys.network, err = flow.New(sys.Case); err != nil {
