@@ -17,8 +17,8 @@ func (r *run) benders(ctx context.Context) error {
 	if err := r.writeMaster(ctx, program); err != nil {
 		return err
 	}
-	t := tree.New(program, r.master.Variables)
-	r.rows, t.KeepCuts = t, true
+	t := r.newTree(program)
+	t.KeepCuts = true
 	for trial := r.settings.Start != nil; ; trial = false {
 		var fixings []tree.Fixing
 		if trial {

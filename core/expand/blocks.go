@@ -20,6 +20,8 @@ type part struct {
 	// inline is its copy in the master, if it has one.
 	inline *block.Inline
 	price  block.Price
+	// priced says that it has gained no state since its price.
+	priced bool
 }
 
 // openBlocks makes the blocks on the network of a plan, with the states of earlier runs.
@@ -77,7 +79,7 @@ func (r *run) assign(state *block.State) {
 		r.blocks = append(r.blocks, &part{cost: -1, states: []*block.State{state}})
 	} else {
 		b := r.blockOf[state.Condition]
-		b.states = append(b.states, state)
+		b.states, b.priced = append(b.states, state), false
 	}
 }
 
@@ -107,9 +109,20 @@ func (r *run) hold(ctx context.Context, states []State) (bool, error) {
 
 // priceBlocks prices every block at a point of the master's LP, and reports whether all are feasible.
 func (r *run) priceBlocks(ctx context.Context, point []float64) (feasible bool, err error) {
+	for _, b := range r.blocks {
+		b.priced = false
+	}
+	return r.priceGrown(ctx, point)
+}
+
+// priceGrown is priceBlocks at the same point again, where only the blocks with new states have anything new to say.
+func (r *run) priceGrown(ctx context.Context, point []float64) (feasible bool, err error) {
 	point = slices.Clone(point)
 	err = r.eachBlock(ctx, func(b *part) (err error) {
-		b.price, err = b.Price(ctx, point)
+		if b.price.Solves = 0; !b.priced {
+			b.price, err = b.Price(ctx, point)
+			b.priced = true
+		}
 		return err
 	})
 	feasible = true
@@ -125,19 +138,23 @@ func (r *run) addCuts(point []float64) (cutOff bool) {
 	if r.blind {
 		return false
 	}
-	ms := r.master
+	ms, size := r.master, r.master.size(point)
 	for _, b := range r.blocks {
 		cut := b.price.Cut
 		switch {
 		case !b.price.Feasible:
 			cut = ms.balanced(cut)
-		case b.cost < 0 || ms.cost[b.cost] == 0 && !ms.inRows[b.cost], cut.IsConstant() && cut.Constant <= 0 && ms.Lower[b.cost] == 0:
+		case b.cost < 0 || ms.heaviest(b) == 0 && !ms.inRows[b.cost], cut.IsConstant() && cut.Constant <= 0 && ms.Lower[b.cost] == 0:
 			continue
 		default:
 			r.step = 0
-			cut = ms.inMoney(r.master.tamed(cut, b.cost, point).Plus(linear.Variable(b.cost).Times(-1)))
+			cut = ms.inMoney(ms.tamed(cut, b, point, size).Plus(linear.Variable(b.cost).Times(-1)))
+			if ms.pooled {
+				r.pool.add(b, cut)
+				continue
+			}
 		}
 		cutOff = r.rows.AddCut(cut, point) || cutOff
 	}
-	return cutOff
+	return ms.pooled && r.rows.AddCut(r.pool.sum(point), point) || cutOff
 }

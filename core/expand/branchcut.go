@@ -38,8 +38,8 @@ func (r *run) branchAndCut(ctx context.Context) error {
 	if err := r.writeMaster(ctx, program); err != nil {
 		return err
 	}
-	o := &oneTree{run: r, tree: tree.New(program, r.master.Variables), heuristics: heuristics{rounded: map[string]bool{}}}
-	r.rows, o.tree.DiveUpFrom = o.tree, 0.3
+	o := &oneTree{run: r, tree: r.newTree(program), heuristics: heuristics{rounded: map[string]bool{}}}
+	o.tree.DiveUpFrom = 0.3
 	if r.settings.Fixed == nil {
 		if err := o.try(ctx, r.firstPlan()); err != nil {
 			return err

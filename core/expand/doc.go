@@ -17,6 +17,8 @@
 //
 // The [Objective] is terms and rows over the blocks' costs, and squares of
 // linking variables. It may change from one [Search.Run] to the next, and the states found so far stay.
+// [Model.CVaR] and [Model.WorstExpectation] weigh the scenarios by their costs. Under them, and wherever
+// blocks are many, the master sees only weighted sums of the blocks' cuts, so that its work is linear in their number.
 //
 // Every plan is priced by its own LPs, in which no big M has any effect, before
 // it is accepted. The answer does not depend on the number of threads.

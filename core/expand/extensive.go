@@ -138,6 +138,7 @@ func (w *wholeModel) build(ctx context.Context) error {
 	}
 	w.ladderOrder()
 	w.blockCosts()
+	w.premiumDual()
 	return nil
 }
 

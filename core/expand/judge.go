@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/block"
 	"github.com/gridwright/gridwright/core/internal/linear"
 )
@@ -89,8 +88,8 @@ func (r *run) judge(ctx context.Context, point []float64) (verdict, error) {
 		}
 	}
 	var planned *block.Base
-	for {
-		feasible, err := r.priceBlocks(ctx, point)
+	for price := r.priceBlocks; ; price = r.priceGrown {
+		feasible, err := price(ctx, point)
 		if err != nil {
 			return verdict{}, err
 		}
@@ -197,26 +196,4 @@ func (r *run) withoutMoney(point []float64) []float64 {
 		}
 	}
 	return values
-}
-
-// solution is the point with the true cost of the blocks' last dispatch.
-func (r *run) solution(ctx context.Context, point []float64) (_ *Solution, err error) {
-	s := &Solution{Plan: r.model.system.Plan(point), Dispatch: make([]grid.Dispatch, len(r.blockOf)), values: r.withoutMoney(point)}
-	s.Costs.Investment = r.model.investment.At(point)
-	for _, b := range r.blocks[:len(r.specs)] {
-		running, shedding := 0.0, b.OutageCost()
-		overloadsMW, overload := b.Overloads()
-		for _, o := range b.Operations() {
-			o.Dispatch.OverloadMW = overloadsMW
-			s.Dispatch[o.Condition] = o.Dispatch
-			running, shedding = running+o.Running, shedding+o.Shedding
-		}
-		probability := r.model.probability(b.spec.Conditions[0])
-		s.Costs.Operation += probability * running
-		s.Costs.Shedding += probability * shedding
-		s.Costs.Overload += overload
-		s.values[b.cost] = running + shedding + overload
-	}
-	s.Objective, err = r.value(ctx, s.values)
-	return s, err
 }

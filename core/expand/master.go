@@ -1,8 +1,6 @@
 package expand
 
 import (
-	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -13,21 +11,29 @@ import (
 )
 
 // master is the master problem of one run, as its LP holds it: money counts in units of moneyUnit.
-// Its variables are the model's, then one for each square, then one fixed at 1 that carries constants.
+// Its variables are the model's, then one for each square, then the blocks' total cost if it is pooled, then one fixed at 1 that carries constants.
 type master struct {
 	model     *Model
 	objective Objective
 	moneyUnit float64
 	tree.Variables
 	cost []float64
-	// inRows marks the variables that the objective's rows use.
+	// inRows marks the variables that the objective's rows use, those of its ambiguity included.
 	inRows []bool
+	// weight is the factor of each condition's cost in the objective's terms.
+	weight []float64
+	// pooled says that the blocks' costs reach the LP through a [pool].
+	pooled bool
 }
 
 // newMaster takes a known bound on the objective, or −Inf, as a hint of its size.
-func newMaster(m *Model, objective Objective, specs []block.Spec, bound float64) *master {
+func newMaster(m *Model, objective Objective, specs []block.Spec, algorithm Algorithm, bound float64) *master {
+	ms := &master{model: m, objective: objective}
 	count := len(m.variables) + len(objective.Squares) + 1
-	ms := &master{model: m, objective: objective, cost: make([]float64, count), inRows: make([]bool, count)}
+	if algorithm != Extensive && algorithm != ShiftFactor && len(objective.Rows) == 0 && (objective.ambiguity != nil || len(specs) > mostUnpooled) {
+		ms.pooled, count = true, count+1
+	}
+	ms.cost, ms.inRows = make([]float64, count), make([]bool, count)
 	ms.Lower, ms.Upper = make([]float64, count), make([]float64, count)
 	for v, variable := range m.variables {
 		ms.Lower[v], ms.Upper[v] = variable.lower, variable.upper
@@ -52,6 +58,7 @@ func newMaster(m *Model, objective Objective, specs []block.Spec, bound float64)
 			ms.inRows[t.Var] = true
 		}
 	}
+	ms.weighBlocks()
 	ms.Ladders = slices.Clone(m.system.Ladders)
 	for v := int(m.costs[0]); v < len(m.variables); v++ {
 		if m.variables[v].kind == binary {
@@ -59,6 +66,36 @@ func newMaster(m *Model, objective Objective, specs []block.Spec, bound float64)
 		}
 	}
 	return ms
+}
+
+// weighBlocks notes the weights of the blocks' costs and, in a pooled master, leaves only their total in the objective.
+func (ms *master) weighBlocks() {
+	for _, v := range ms.model.costs {
+		ms.weight = append(ms.weight, ms.cost[v])
+		if ms.pooled {
+			ms.cost[v] = 0
+		} else if ms.objective.ambiguity != nil {
+			ms.inRows[v] = true
+		}
+	}
+	if ms.pooled {
+		least := 0.0
+		for condition, weight := range ms.weights(ms.Lower) {
+			least += weight * ms.Lower[ms.model.costs[condition]]
+		}
+		ms.Lower[ms.total()], ms.Upper[ms.total()], ms.cost[ms.total()] = least, math.Inf(1), 1
+	}
+}
+
+// heaviest is the most that the objective's terms and ambiguity can weigh a block's cost.
+func (ms *master) heaviest(b *part) float64 {
+	condition := b.spec.Conditions[0]
+	weight := ms.weight[condition]
+	if a := ms.objective.ambiguity; a != nil {
+		s := a.of[condition]
+		weight += min(a.most[s]-a.probabilities[s], a.radius/2)
+	}
+	return weight
 }
 
 // moneyUnit makes a cheapish build cost about 4, unless running costs would then be too large to compute
@@ -79,6 +116,7 @@ func moneyUnit(investment linear.Affine, operating float64) float64 {
 }
 
 func (ms *master) square(i int) int { return len(ms.model.variables) + i }
+func (ms *master) total() int       { return len(ms.cost) - 2 }
 func (ms *master) one() int         { return len(ms.cost) - 1 }
 
 // unit is what 1 in the LP stands for.
@@ -123,18 +161,15 @@ func (ms *master) balanced(expression linear.Affine) linear.Affine {
 // mostUnits is the largest amount of money that the LP can tell apart from 1.
 const mostUnits = 1e7
 
-// tamed weakens a cut on a block's cost until it reaches no further than some thousand times the objective
-// at a point. A prohibitive price of lost load would otherwise swamp the builds' costs in the
+// tamed weakens a cut on a block's cost until it reaches no further than some thousand times the objective's
+// size at a point. A prohibitive price of lost load would otherwise swamp the builds' costs in the
 // LP's arithmetic. Where that cost cannot be avoided, the objective rises, and later cuts reach further.
-func (ms *master) tamed(cut linear.Affine, cost int, point []float64) linear.Affine {
-	if ms.inRows[cost] {
+func (ms *master) tamed(cut linear.Affine, b *part, point []float64, size float64) linear.Affine {
+	if ms.inRows[b.cost] {
 		return cut
 	}
-	floor, size := ms.Lower[cost]*ms.moneyUnit, 10.0
-	for v, value := range point {
-		size += math.Abs(ms.cost[v] * value)
-	}
-	reach := min(2e3*size/ms.cost[cost], mostUnits) * ms.moneyUnit
+	floor := ms.Lower[b.cost] * ms.moneyUnit
+	reach := min(2e3*size/ms.heaviest(b), mostUnits) * ms.moneyUnit
 	cut = cut.Shifted(-floor).Times(reach / max(cut.At(point)-floor, reach)).Shifted(floor)
 	// What the cut gains when a binary leaves its nearer bound can be capped as well.
 	for i, t := range cut.Terms {
@@ -147,6 +182,15 @@ func (ms *master) tamed(cut linear.Affine, cost int, point []float64) linear.Aff
 		}
 	}
 	return cut
+}
+
+// size is the sum of the sizes of the objective's terms at a point of the LP.
+func (ms *master) size(point []float64) float64 {
+	size := 10.0
+	for v, value := range point {
+		size += math.Abs(ms.cost[v] * value)
+	}
+	return size
 }
 
 // beyondModel bounds the objective of the plans whose overloads are larger than the blocks allow.
@@ -202,52 +246,4 @@ func (ms *master) tangents(point []float64) []linear.Affine {
 		}
 	}
 	return rows
-}
-
-// value is the objective, in money, at values that hold the binaries, the linking
-// variables and the blocks' costs. It sets the other money variables to their best.
-func (r *run) value(ctx context.Context, values []float64) (float64, error) {
-	ms := r.master
-	if len(ms.objective.Rows) > 0 || slices.ContainsFunc(ms.objective.Terms, func(t Term) bool { return ms.chosenByObjective(int(t.Var)) }) {
-		if err := r.chooseMoney(ctx, values); err != nil {
-			return 0, err
-		}
-	}
-	total := ms.model.investment.At(values)
-	for _, t := range ms.objective.Terms {
-		total += t.Factor * values[t.Var]
-	}
-	for _, s := range ms.objective.Squares {
-		total += s.at(values[s.Var])
-	}
-	return total, nil
-}
-
-func (ms *master) chosenByObjective(v int) bool {
-	return ms.model.variables[v].kind == money && v > int(ms.model.costs[len(ms.model.costs)-1])
-}
-
-func (r *run) chooseMoney(ctx context.Context, values []float64) error {
-	ms := r.master
-	program := simplex.New(r.settings.Solver)
-	defer program.Close()
-	ms.write(simplexMaster{program})
-	for v := range ms.model.variables {
-		if !ms.chosenByObjective(v) {
-			program.SetColumnBounds(v, values[v]/ms.unit(v), values[v]/ms.unit(v))
-		}
-	}
-	status, err := program.Solve(ctx, math.Inf(1))
-	if err != nil {
-		return err
-	}
-	if status != simplex.Optimal {
-		return errors.New("expand: the objective's rows have no solution at a plan's costs; widen the bounds of its money variables")
-	}
-	for v := range ms.model.variables {
-		if ms.chosenByObjective(v) {
-			values[v] = program.Values()[v] * ms.unit(v)
-		}
-	}
-	return nil
 }

@@ -13,6 +13,9 @@ type Objective struct {
 	// Rows define money variables, as CVaR's rows do.
 	Rows    []Row
 	Squares []Square
+
+	// ambiguity, if set, moves the factors of the conditions' costs to the worst that it allows.
+	ambiguity *ambiguity
 }
 
 // Square is Weight × (Var − Target)², for a linking variable and a weight of at least 0.
@@ -42,6 +45,9 @@ func (m *Model) checkObjective(o Objective) error {
 	err := m.checkTerms("objective", o.Terms, true)
 	for _, row := range o.Rows {
 		err = errors.Join(err, m.checkTerms(row.Name, row.Terms, true))
+	}
+	if a := o.ambiguity; a != nil && (!a.valid() || len(o.Rows) > 0 || m.system.PricesOverloads()) {
+		err = errors.Join(err, errors.New("CVaR and the worst expectation need a weight, level and radius in range, and go with neither rows nor priced overloads"))
 	}
 	for _, s := range o.Squares {
 		err = errors.Join(err, m.checkTerms("square", []Term{{s.Var, s.Weight}}, false))

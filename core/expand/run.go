@@ -18,6 +18,8 @@ type run struct {
 	master   *master
 	// rows is where cuts go.
 	rows rowTaker
+	// pool, where the master is pooled, takes the cuts on the blocks' costs instead.
+	pool *pool
 
 	base *block.Base
 	// only is the one point that the blocks serve, in a blind run.
@@ -52,7 +54,7 @@ type rowTaker interface {
 // newRun may take over the best plan and the bound of a run that could not finish.
 func newRun(s *Search, objective Objective, settings Settings, from Progress) *run {
 	r := &run{Search: s, settings: settings, best: from.Best, bound: from.Bound, judged: map[string]bool{}}
-	r.master = newMaster(s.model, objective, s.specs, from.Bound)
+	r.master = newMaster(s.model, objective, s.specs, settings.Algorithm, from.Bound)
 	r.step, r.setAside = r.master.step(), r.master.beyondModel()
 	return r
 }

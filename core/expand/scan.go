@@ -34,11 +34,15 @@ type scan struct {
 	// By condition.
 	flowsMW  [][]float64
 	suspects [][]suspect
+	// critical names the outages that have failed, each with a condition in which it did or with manyConditions.
+	critical map[string]int
 }
+
+const manyConditions = -1
 
 // Scan screens the branch outages by outage factors, and solves an LP only where the dispatch would have to move.
 func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
-	s := &scan{Outages: o, at: at, limitsMW: make([]float64, len(at.Planned.Branches)), suspects: make([][]suspect, len(o.c.Conditions))}
+	s := &scan{Outages: o, at: at, limitsMW: make([]float64, len(at.Planned.Branches)), suspects: make([][]suspect, len(o.c.Conditions)), critical: map[string]int{}}
 	for l := range s.limitsMW {
 		if b := &at.Planned.Branches[l]; b.Monitored {
 			s.limitsMW[l] = b.EmergencyMW + at.Dispatch[0].OverloadMW[b.ID] + screenToleranceMW
@@ -53,9 +57,11 @@ func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
 		return Finding{}, err
 	}
 	var finding Finding
+	for _, state := range at.run.states {
+		s.noteCritical(state)
+	}
 	for _, suspects := range s.suspects {
-		slices.SortStableFunc(suspects, func(a, b suspect) int { return cmp.Compare(b.excessMW, a.excessMW) })
-		failed, err := s.failures(ctx, suspects)
+		failed, err := s.likeliestFailures(ctx, suspects)
 		if err != nil {
 			return Finding{}, err
 		}
@@ -128,6 +134,37 @@ func (s *scan) screen(ctx context.Context, outages []int) (map[[2]int]suspect, e
 func (s *scan) rigid() bool {
 	return !slices.ContainsFunc(s.at.Planned.Units, func(u grid.Unit) bool { return s.rules.MoveMW(u.RedispatchMW) > 0 }) &&
 		!slices.ContainsFunc(s.at.Planned.Links, func(l grid.Link) bool { return s.rules.MoveMW(l.RedispatchMW) > 0 })
+}
+
+func (s *scan) noteCritical(state State) {
+	if condition, known := s.critical[state.Name]; known && condition != state.Condition {
+		state.Condition = manyConditions
+	}
+	s.critical[state.Name] = state.Condition
+}
+
+// likeliestFailures tries first the outages that have failed in other conditions,
+// and spends no LPs on the rest until the dispatch survives those.
+func (s *scan) likeliestFailures(ctx context.Context, suspects []suspect) (failed []State, err error) {
+	slices.SortStableFunc(suspects, func(a, b suspect) int { return cmp.Compare(b.excessMW, a.excessMW) })
+	var first, rest []suspect
+	for _, next := range suspects {
+		if condition, known := s.critical[next.Name]; known && condition != next.Condition {
+			first = append(first, next)
+		} else {
+			rest = append(rest, next)
+		}
+	}
+	if s.rigid() { // no LP is needed either way
+		first, rest = append(first, rest...), nil
+	}
+	if failed, err = s.failures(ctx, first); err == nil && len(failed) == 0 {
+		failed, err = s.failures(ctx, rest)
+	}
+	for _, state := range failed {
+		s.noteCritical(state)
+	}
+	return failed, err
 }
 
 // failures gives the first suspects that the dispatch cannot survive, and none only if it survives them all.

@@ -60,20 +60,6 @@ type Outcome struct {
 	Proven bool
 }
 
-// Solution is an accepted plan.
-type Solution struct {
-	Plan      grid.Plan
-	Objective float64
-	// Costs are expected values under the case's probabilities, whatever the objective.
-	Costs    grid.Costs
-	Dispatch []grid.Dispatch
-
-	values []float64
-}
-
-// Value is a variable's value.
-func (s *Solution) Value(v Var) float64 { return s.values[v] }
-
 // Search is a model and a criterion, with the states found so far.
 type Search struct {
 	model     *Model
@@ -111,8 +97,9 @@ func (s *Search) Run(ctx context.Context, objective Objective, settings Settings
 		settings.Solver = lp.HiGHS
 	}
 	settings.Threads = max(settings.Threads, 1)
-	if settings.Fixed != nil {
-		settings.Algorithm = Auto // there is nothing to search
+	// With a fixed plan there is nothing to search. Blocks inside the master can have no weight but a fixed one.
+	if settings.Fixed != nil || settings.Algorithm == ShiftFactor && objective.ambiguity != nil {
+		settings.Algorithm = Auto
 	}
 	r := newRun(s, objective, settings, Progress{Bound: math.Inf(-1)})
 	for {

@@ -104,7 +104,7 @@ func (p *Priced) Price(ctx context.Context, point []float64) (Price, error) {
 
 // dualBound is the LP's proven bound as a function of the master point.
 func (p *Priced) dualBound() linear.Affine {
-	constant, factors := p.lp.Bound(), make([]float64, len(p.point))
+	constant, factors := p.lp.Bound(), make([]float64, p.system.builds)
 	count := func(b *moving, dual float64) {
 		side, at := b.lower, b.atLower
 		if dual < 0 {
@@ -112,6 +112,9 @@ func (p *Priced) dualBound() linear.Affine {
 		}
 		constant += dual * (side.Constant - at)
 		for _, t := range side.Terms {
+			if t.Var >= len(factors) { // most blocks depend on the builds alone, which come first
+				factors = append(factors, make([]float64, len(p.point)-len(factors))...)
+			}
 			factors[t.Var] += dual * t.Factor
 		}
 	}

@@ -26,7 +26,7 @@ type rungs struct {
 
 // coverForm rewrites expression ≤ 0. It is not needed if no point within the bounds breaks it.
 func (t *Tree) coverForm(expression linear.Affine) (c cover, needed bool) {
-	factors := make([]float64, len(t.point))
+	factors := make([]float64, t.afterBinaries)
 	c.need = expression.Constant
 	for _, term := range expression.Terms {
 		if t.onLadder[term.Var] {

@@ -54,6 +54,16 @@ func (t *Tree) AddCut(expression linear.Affine, point []float64) bool {
 	return cutsOff
 }
 
+// Strengthen rewrites expression ≤ 0 as AddCut would, keeping the factors of continuous
+// variables. It is not needed if no point within the bounds breaks it.
+func (t *Tree) Strengthen(expression linear.Affine) (_ linear.Affine, needed bool) {
+	form, needed := t.coverForm(expression)
+	if !needed {
+		return linear.Affine{}, false
+	}
+	return form.expression(t).Times(-1), true
+}
+
 // newCut is expression ≥ 0.
 func newCut(expression linear.Affine) *cut {
 	c := &cut{least: -expression.Constant, row: -1, factors: vec.Dense()}

@@ -51,16 +51,21 @@ type Tree struct {
 	DiveUpFrom float64
 	// KeepCuts keeps idle cuts in the pool for good.
 	KeepCuts bool
+	// Recall, if set, may add cuts that the tree does not hold against each solution, and reports whether it did.
+	// The oracle sees a solution only once it adds none.
+	Recall func(values []float64, bound float64) bool
 	// Nodes and Solves count over all searches. A node with no choice left is not counted.
 	Nodes, Solves int
 
 	variables Variables
 	binaries  []int
 	onLadder  []bool
-	cuts      []*cut
-	gains     [][2]history // by variable, down and up
-	meanGain  [2]history
-	point     []float64
+	// afterBinaries is the first variable from which none is a binary.
+	afterBinaries int
+	cuts          []*cut
+	gains         [][2]history // by variable, down and up
+	meanGain      [2]history
+	point         []float64
 }
 
 // New makes a tree over an LP, and adds the rows that order each ladder.
@@ -70,6 +75,7 @@ func New(lp *simplex.LP, variables Variables) *Tree {
 	for _, ladder := range variables.Ladders {
 		for n, v := range ladder {
 			t.binaries, t.onLadder[v] = append(t.binaries, v), true
+			t.afterBinaries = max(t.afterBinaries, v+1)
 			if n > 0 {
 				lp.AddRow(0, math.Inf(1), []int32{int32(ladder[n-1]), int32(v)}, []float64{1, -1})
 			}
@@ -181,7 +187,7 @@ func (s *search) visit(ctx context.Context, n *node) ([]*node, error) {
 		if err != nil || !open {
 			return nil, err
 		}
-		if s.recallCuts() {
+		if s.recallCuts() || s.Recall != nil && s.Recall(s.LP.Values(), n.bound) {
 			continue
 		}
 		at := Visit{Point: s.point, Bound: n.bound, Depth: n.depth, Round: round, Whole: s.readPoint()}
