@@ -22,10 +22,8 @@ func find() (handle uintptr, path string, err error) {
 		}
 		return openFile(path)
 	}
-	for _, folder := range besideExecutable() {
-		if path = libraryAt(folder); path != "" {
-			return openFile(path)
-		}
+	if path = besideExecutable(); path != "" {
+		return openFile(path)
 	}
 	for _, name := range fileNames() {
 		if handle, err = open(name); err == nil {
@@ -59,16 +57,29 @@ func libraryAt(place string) string {
 	return ""
 }
 
-func besideExecutable() []string {
+// Handover is the setting, as NAME=value, with which another program finds the library
+// that lies beside this one. It is "" if there is none, or the user has named a place.
+func Handover() string {
+	if path := besideExecutable(); path != "" && os.Getenv(variable) == "" {
+		return variable + "=" + path
+	}
+	return ""
+}
+
+func besideExecutable() string {
 	path, err := os.Executable()
 	if err != nil {
-		return nil
+		return ""
 	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		path = resolved
 	}
-	folder := filepath.Dir(path)
-	return []string{folder, filepath.Join(folder, "..", "lib"), filepath.Join(folder, "..", "build", "highs", "lib")}
+	for _, folder := range []string{".", "../lib", "../build/highs/lib"} {
+		if library := libraryAt(filepath.Join(filepath.Dir(path), folder)); library != "" {
+			return library
+		}
+	}
+	return ""
 }
 
 func fileNames() []string {

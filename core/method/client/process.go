@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -23,19 +21,36 @@ import (
 // Protocol is the version of the protocol that this package speaks.
 const Protocol = wire.Version
 
+// CheckProtocol says which side to upgrade, in words that follow the name of a pack.
+func CheckProtocol(theirs int) error {
+	if theirs == Protocol {
+		return nil
+	}
+	older := "the pack"
+	if theirs > Protocol {
+		older = "gridwright"
+	}
+	return fmt.Errorf("speaks protocol %d and gridwright speaks %d; upgrade %s", theirs, Protocol, older)
+}
+
 const (
 	startTimeout = 30 * time.Second
 	// reapTimeout bounds the wait for a killed process, whose children may hold its pipes open.
 	reapTimeout = 200 * time.Millisecond
-	// maxSocketFolderBytes leaves room for a file's name within the 104 bytes of a socket's address.
-	maxSocketFolderBytes = 60
+	// maxSocketFolderBytes leaves room for two folders and a file within the 104 bytes of a socket's address.
+	maxSocketFolderBytes = 45
 )
 
 // Command is how to start a plugin.
 type Command struct {
 	Path string
-	// Env is the plugin's whole environment, as NAME=value.
+	// Env is the plugin's whole environment, as NAME=value, but for the place of this program's HiGHS.
 	Env []string
+	// MaxMemoryBytes is what the plugin and its children may hold. 0 is four fifths of the machine's.
+	MaxMemoryBytes int64
+	// MaxIdle is how long a solve may neither compute nor report. 0 is ten minutes.
+	// Both limits hold on Linux only.
+	MaxIdle time.Duration
 }
 
 // Description is what a method says about itself and its options.
@@ -49,8 +64,7 @@ type Process struct {
 	methods []Description
 	plugin  *plugin.Client
 	service wire.MethodsClient
-	log     *logTail
-	kill    context.CancelFunc
+	child   *child
 }
 
 // Launch starts a plugin and asks for its methods. The context bounds only that.
@@ -62,20 +76,17 @@ func Launch(ctx context.Context, command Command) (*Process, error) {
 	// A connection outlives its socket's file, so nothing is left to clear up after a crash.
 	defer os.RemoveAll(sockets)
 
-	life, kill := context.WithCancel(context.Background())
+	p := &Process{child: newChild(command)}
+	p.plugin = plugin.NewClient(p.config(sockets))
 	ctx, cancel := context.WithTimeout(ctx, startTimeout)
 	defer cancel()
-	defer context.AfterFunc(ctx, kill)()
+	defer context.AfterFunc(ctx, func() { p.child.end(errors.New("gave up waiting for it")) })()
 
-	cmd := exec.CommandContext(life, command.Path)
-	cmd.Env = append(slices.Clone(command.Env), plugin.EnvUnixSocketDir+"="+sockets)
-	p := &Process{log: &logTail{}, kill: kill}
-	p.plugin = plugin.NewClient(p.config(cmd))
-	if err := p.start(life, cmd); err != nil {
-		return nil, p.failure(fmt.Errorf("start %s: %w", command.Path, err))
+	if _, err := p.plugin.Start(); err != nil {
+		return nil, p.failure(fmt.Errorf("start %s: %w", command.Path, p.child.whyNotStarted(err)))
 	}
 	if err := p.describe(ctx); err != nil {
-		return nil, p.failure(fmt.Errorf("ask %s for its methods: %w", command.Path, err))
+		return nil, p.failure(fmt.Errorf("ask %s for its methods: %w", command.Path, p.explain(err)))
 	}
 	return p, nil
 }
@@ -89,52 +100,21 @@ func socketFolder() (string, error) {
 	return os.MkdirTemp("/tmp", "gw")
 }
 
-func (p *Process) config(cmd *exec.Cmd) *plugin.ClientConfig {
+func (p *Process) config(sockets string) *plugin.ClientConfig {
 	return &plugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake(),
 		Plugins:          wire.Plugins(nil),
-		Cmd:              cmd,
+		RunnerFunc:       p.child.prepare,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: sockets},
 		SkipHostEnv:      true,
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		StartTimeout:     startTimeout,
 		Logger:           hclog.NewNullLogger(),
-		Stderr:           p.log,
-		SyncStdout:       p.log,
-		SyncStderr:       p.log,
+		SyncStdout:       p.child.log,
+		SyncStderr:       p.child.log,
 		GRPCDialOptions: []grpc.DialOption{
 			grpc.WithInitialWindowSize(wire.WindowBytes), grpc.WithInitialConnWindowSize(wire.WindowBytes),
 		},
-	}
-}
-
-// start starts the process, tied to this one, and waits for its handshake.
-func (p *Process) start(life context.Context, cmd *exec.Cmd) error {
-	theirs, ours, err := os.Pipe()
-	if err != nil {
-		return err
-	}
-	defer theirs.Close()
-	context.AfterFunc(life, func() { _ = ours.Close() })
-	if runtime.GOOS != "windows" {
-		cmd.ExtraFiles = []*os.File{theirs}
-		cmd.Env = append(cmd.Env, wire.LifelineVariable+"=3")
-	}
-	dieWithThread(cmd)
-
-	started := make(chan error, 1)
-	go func() {
-		// The starting thread is held, so that nothing else can end it early.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		_, err := p.plugin.Start()
-		started <- err
-		<-life.Done()
-	}()
-	select {
-	case err := <-started:
-		return err
-	case <-life.Done():
-		return errors.New("gave up waiting for its handshake")
 	}
 }
 
@@ -158,7 +138,7 @@ func (p *Process) Methods() []Description { return p.methods }
 
 // Kill ends the process at once, without asking it. It may be called more than once, from any goroutine.
 func (p *Process) Kill() {
-	p.kill()
+	p.child.end(nil)
 	reaped := make(chan struct{})
 	go func() {
 		p.plugin.Kill()
@@ -173,7 +153,7 @@ func (p *Process) Kill() {
 // failure kills the process, which drains its log, and adds the log's tail to err.
 func (p *Process) failure(err error) error {
 	p.Kill()
-	if tail := p.log.String(); tail != "" {
+	if tail := p.child.log.String(); tail != "" {
 		return fmt.Errorf("%w\nThe end of its log:\n%s", err, tail)
 	}
 	return err

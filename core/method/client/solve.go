@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -32,7 +33,7 @@ type Request struct {
 func (p *Process) Solve(ctx context.Context, req Request, progress method.Progress) (method.Result, error) {
 	result, err := p.solve(ctx, req, progress)
 	if _, refused := errors.AsType[grid.Faults](err); err != nil && !refused {
-		return method.Result{}, p.failure(explain(err))
+		return method.Result{}, p.failure(p.explain(err))
 	}
 	return result, err
 }
@@ -40,6 +41,8 @@ func (p *Process) Solve(ctx context.Context, req Request, progress method.Progre
 func (p *Process) solve(ctx context.Context, req Request, progress method.Progress) (method.Result, error) {
 	call, hangUp := context.WithCancel(context.Background())
 	defer hangUp()
+	var heard atomic.Int64
+	go p.child.guard(call, &heard)
 	stream, err := p.service.Solve(call)
 	if err != nil {
 		return method.Result{}, err
@@ -52,7 +55,10 @@ func (p *Process) solve(ctx context.Context, req Request, progress method.Progre
 	defer context.AfterFunc(ctx, func() {
 		_ = stream.Send(&wire.SolveRequest{Kind: &wire.SolveRequest_Stop{Stop: &wire.Stop{}}})
 	})()
-	return receive(stream, progress)
+	return receive(stream, method.ProgressFunc(func(step method.Step) {
+		heard.Add(1)
+		progress.Report(step)
+	}))
 }
 
 func encodeJob(ctx context.Context, req Request) *wire.Job {
@@ -92,7 +98,7 @@ func receive(stream wire.Methods_SolveClient, progress method.Progress) (method.
 }
 
 // explain puts a gRPC error in a user's words.
-func explain(err error) error {
+func (p *Process) explain(err error) error {
 	rpc, isRPC := status.FromError(err)
 	switch {
 	case errors.Is(err, io.EOF):
@@ -100,7 +106,7 @@ func explain(err error) error {
 	case !isRPC:
 		return err
 	case rpc.Code() == codes.Unavailable:
-		return errors.New("its process ended unexpectedly")
+		return p.child.whyEnded()
 	}
 	return errors.New(rpc.Message())
 }

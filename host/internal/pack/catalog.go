@@ -1,24 +1,26 @@
 package pack
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 
-	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/suggest"
+	"golang.org/x/mod/semver"
 )
 
 // Catalog is every method on this machine.
 type Catalog struct {
-	// Methods are those of the standard pack, then those of the installed packs.
+	// Packs are the standard one, then the others by name, newest first. Methods are in their order.
+	Packs   []*Pack
 	Methods []Method
+	// Standard is nil if it could not be loaded.
+	Standard *Pack
 	// Broken says why each pack that is left out could not be loaded.
 	Broken []error
 }
@@ -26,35 +28,53 @@ type Catalog struct {
 // Discover loads the pack beside the executable and those under GRIDWRIGHT_HOME.
 func Discover() Catalog {
 	var c Catalog
-	if folder, err := standardFolder(); err != nil {
+	folder, err := standardFolder()
+	if err == nil {
+		c.Standard, err = Load(folder)
+	}
+	if err != nil {
 		c.Broken = append(c.Broken, err)
 	} else {
-		c.add(folder)
+		c.add(c.Standard)
 	}
-	home, err := Home()
-	if err != nil {
-		return c // a user with no home has installed nothing
-	}
-	installed := filepath.Join(home, "packs")
-	entries, err := os.ReadDir(installed)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		c.Broken = append(c.Broken, err)
-	}
-	for _, entry := range entries {
-		if !entry.Type().IsRegular() && !strings.HasPrefix(entry.Name(), ".") {
-			c.add(filepath.Join(installed, entry.Name()))
-		}
+	for _, p := range c.loadShelf() {
+		c.add(p)
 	}
 	return c
 }
 
-func (c *Catalog) add(folder string) {
-	p, err := Load(folder)
+func (c *Catalog) loadShelf() (packs []*Pack) {
+	shelf, err := Shelf()
 	if err != nil {
+		return nil // a user with no home has installed nothing
+	}
+	entries, err := os.ReadDir(shelf)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		c.Broken = append(c.Broken, err)
+	}
+	for _, entry := range entries {
+		if entry.Type().IsRegular() || strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
+		if p, err := loadInstalled(filepath.Join(shelf, entry.Name())); err != nil {
+			c.Broken = append(c.Broken, err)
+		} else {
+			packs = append(packs, p)
+		}
+	}
+	slices.SortStableFunc(packs, func(a, b *Pack) int {
+		return cmp.Or(cmp.Compare(a.Name, b.Name), semver.Compare("v"+b.Version, "v"+a.Version))
+	})
+	return packs
+}
+
+func (c *Catalog) add(p *Pack) {
+	if i := slices.IndexFunc(c.Packs, func(other *Pack) bool { return other.ID() == p.ID() }); i >= 0 {
+		c.Broken = append(c.Broken, fmt.Errorf("%s is left out, since %s holds %s too", p.Folder, c.Packs[i].Folder, p.ID()))
 		return
 	}
-	for _, name := range slices.Sorted(maps.Keys(p.Methods)) {
+	c.Packs = append(c.Packs, p)
+	for _, name := range p.MethodNames() {
 		c.Methods = append(c.Methods, Method{Name: name, Pack: p})
 	}
 }
@@ -69,11 +89,11 @@ func standardFolder() (string, error) {
 	}
 	bin := filepath.Dir(executable)
 	for _, folder := range []string{bin, filepath.Dir(bin)} {
-		if _, err := os.Stat(filepath.Join(folder, manifestName)); err == nil {
+		if _, err := os.Stat(filepath.Join(folder, ManifestName)); err == nil {
 			return folder, nil
 		}
 	}
-	return "", fmt.Errorf("the standard pack's %s is neither in %s nor above it; link to the program rather than copy it", manifestName, bin)
+	return "", fmt.Errorf("the standard pack's %s is neither in %s nor above it; link to the program rather than copy it", ManifestName, bin)
 }
 
 // Home is the folder of installed packs and caches.
@@ -85,6 +105,12 @@ func Home() (string, error) {
 	return filepath.Join(data, "gridwright"), err
 }
 
+// Shelf is the folder in which each installed pack has its own.
+func Shelf() (string, error) {
+	home, err := Home()
+	return filepath.Join(home, "packs"), err
+}
+
 func dataFolder() (string, error) {
 	if data := os.Getenv("XDG_DATA_HOME"); filepath.IsAbs(data) {
 		return data, nil
@@ -94,37 +120,4 @@ func dataFolder() (string, error) {
 	}
 	home, err := os.UserHomeDir()
 	return filepath.Join(home, ".local", "share"), err
-}
-
-// Names lists the methods' names.
-func (c Catalog) Names() []string {
-	names := make([]string, len(c.Methods))
-	for i, m := range c.Methods {
-		names[i] = m.Name
-	}
-	return names
-}
-
-// Find looks up METHOD or PACK/METHOD.
-func (c Catalog) Find(name string) (Method, error) {
-	var found []Method
-	var fullNames []string
-	for _, m := range c.Methods {
-		if full := m.Pack.Name + "/" + m.Name; name == m.Name || name == full {
-			found, fullNames = append(found, m), append(fullNames, full)
-		}
-	}
-	switch {
-	case len(found) == 1:
-		return found[0], nil
-	case len(found) > 1:
-		return Method{}, grid.Faults{{Value: name, Problem: "is a method of several packs", Remedy: "write " + strings.Join(fullNames, " or ")}}
-	case len(c.Methods) == 0:
-		return Method{}, errors.New("no pack of methods could be loaded")
-	}
-	remedy := "choose from " + strings.Join(c.Names(), ", ")
-	if near, isClose := suggest.Nearest(name, c.Names()); isClose {
-		remedy = "did you mean " + near + "?"
-	}
-	return Method{}, grid.Faults{{Value: name, Problem: "is not a method", Remedy: remedy}}
 }

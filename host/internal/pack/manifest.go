@@ -4,30 +4,46 @@ package pack
 import (
 	"errors"
 	"fmt"
-	"os"
+	"maps"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/BurntSushi/toml"
+	"golang.org/x/mod/semver"
 
 	"github.com/gridwright/gridwright/core/method/client"
 )
 
+// What a pack's folder holds, by name.
 const (
-	manifestName = "plugin.toml"
-	anyPlatform  = "any"
-	platform     = runtime.GOOS + "-" + runtime.GOARCH
+	ManifestName = "plugin.toml"
+	LuaFolder    = "lua"
+	CasesFolder  = "cases"
+)
+
+const (
+	// Platform is this machine's, as a manifest spells it.
+	Platform    = runtime.GOOS + "-" + runtime.GOARCH
+	anyPlatform = "any"
 )
 
 // Pack is a folder with a plugin.toml.
 type Pack struct {
-	Name     string           `toml:"name"`
-	Version  string           `toml:"version"`
-	Protocol int              `toml:"protocol"`
-	Env      []string         `toml:"env"`
-	Methods  map[string]Entry `toml:"methods"`
-	Folder   string           `toml:"-"`
+	Name     string   `toml:"name"`
+	Version  string   `toml:"version"`
+	Protocol int      `toml:"protocol"`
+	Env      []string `toml:"env"`
+	// Files are the files and folders that belong to the pack besides the usual ones.
+	Files   []string         `toml:"files"`
+	Methods map[string]Entry `toml:"methods"`
+	Folder  string           `toml:"-"`
+
+	// verify checks an installed pack's files, once. It is nil for a pack that is used where it lies.
+	verify func() (digest string, err error)
 }
 
 // Entry is what a manifest says of one method.
@@ -35,6 +51,8 @@ type Entry struct {
 	// Executables are paths within the pack, by platform.
 	Executables map[string]string `toml:"executables"`
 	Env         []string          `toml:"env"`
+	// Cases are paths within the pack, which the conformance kit solves besides its own.
+	Cases []string `toml:"cases"`
 }
 
 // Method is a method of a pack.
@@ -45,7 +63,7 @@ type Method struct {
 
 // Load reads the manifest in a folder.
 func Load(folder string) (*Pack, error) {
-	path := filepath.Join(folder, manifestName)
+	path := filepath.Join(folder, ManifestName)
 	p := &Pack{Folder: folder}
 	meta, err := toml.DecodeFile(path, p)
 	if err == nil {
@@ -57,62 +75,81 @@ func Load(folder string) (*Pack, error) {
 	return p, nil
 }
 
+// loadInstalled holds a folder that install made, and so named with a version, to its checksums.
+func loadInstalled(folder string) (*Pack, error) {
+	p, err := Load(folder)
+	if err == nil && strings.Contains(filepath.Base(folder), "@") {
+		p.verify = sync.OnceValues(p.verifySums)
+	}
+	return p, err
+}
+
 func (p *Pack) validate(unknown []toml.Key) error {
 	switch {
 	case p.Name == "" || p.Version == "" || p.Protocol == 0:
 		return errors.New("name, version and protocol are all required")
+	case !semver.IsValid("v" + p.Version):
+		return fmt.Errorf("%q is not a version such as 1.4.0 or 2.0.0-beta.1", p.Version)
 	case len(unknown) > 0 && p.Protocol == client.Protocol:
-		// Another protocol may have other keys; Command says what to upgrade.
-		return fmt.Errorf("%s is not a known key", unknown[0])
+		// Another protocol may have other keys; CheckProtocol says what to upgrade.
+		return fmt.Errorf("%s is not a known key; correct it, or upgrade gridwright", unknown[0])
 	case len(p.Methods) == 0:
 		return errors.New("there is no [methods.NAME] table")
+	}
+	for _, name := range append(p.MethodNames(), p.Name) {
+		if err := CheckName(name); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// Command is how to start the method on this machine.
-func (m Method) Command() (client.Command, error) {
-	if err := m.Pack.checkProtocol(); err != nil {
-		return client.Command{}, err
+var validName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[A-Za-z0-9]([\w.-]*[A-Za-z0-9])?$`) })
+
+// CheckName refuses what cannot name a pack or a method, which become parts of paths and commands.
+func CheckName(name string) error {
+	if len(name) > 64 || !validName().MatchString(name) {
+		return fmt.Errorf(`%q cannot name a pack or a method; use letters and digits, with "_", "-" or "." between them`, name)
 	}
-	entry := m.Pack.Methods[m.Name]
-	executable, ok := entry.Executables[platform]
+	return nil
+}
+
+// ID is NAME@VERSION.
+func (p *Pack) ID() string { return p.Name + "@" + p.Version }
+
+// MethodNames are sorted.
+func (p *Pack) MethodNames() []string { return slices.Sorted(maps.Keys(p.Methods)) }
+
+// Variables lists all that the pack's methods ask of the environment.
+func (p *Pack) Variables() []string {
+	names := slices.Clone(p.Env)
+	for _, entry := range p.Methods {
+		names = append(names, entry.Env...)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// CheckProtocol says which side to upgrade, if the pack speaks another protocol.
+func (p *Pack) CheckProtocol() error {
+	if err := client.CheckProtocol(p.Protocol); err != nil {
+		return fmt.Errorf("pack %s %w", p.Name, err)
+	}
+	return nil
+}
+
+// Executable is the method's path within its pack, on this machine.
+func (m Method) Executable() (string, error) {
+	executables := m.Pack.Methods[m.Name].Executables
+	executable, ok := executables[Platform]
 	if !ok {
-		executable, ok = entry.Executables[anyPlatform]
+		executable, ok = executables[anyPlatform]
 	}
 	switch {
 	case !ok:
-		return client.Command{}, fmt.Errorf("pack %s has no executable of %s for %s", m.Pack.Name, m.Name, platform)
+		return "", fmt.Errorf("pack %s has no executable of %s for %s", m.Pack.Name, m.Name, Platform)
 	case !filepath.IsLocal(executable):
-		return client.Command{}, fmt.Errorf("pack %s: executable %q is not inside its folder", m.Pack.Name, executable)
+		return "", fmt.Errorf("pack %s: executable %q is not inside its folder", m.Pack.Name, executable)
 	}
-	return client.Command{Path: filepath.Join(m.Pack.Folder, executable), Env: environment(slices.Concat(m.Pack.Env, entry.Env))}, nil
-}
-
-func (p *Pack) checkProtocol() error {
-	if p.Protocol == client.Protocol {
-		return nil
-	}
-	older := "the pack"
-	if p.Protocol > client.Protocol {
-		older = "gridwright"
-	}
-	return fmt.Errorf("pack %s speaks protocol %d and gridwright speaks %d; upgrade %s", p.Name, p.Protocol, client.Protocol, older)
-}
-
-// passedVariables are what any program needs, and what finds the solver. The rest may hold secrets.
-var passedVariables = []string{
-	"PATH", "HOME", "TMPDIR", "TEMP", "SYSTEMROOT", "LANG", "LC_ALL", "TZ",
-	"GRIDWRIGHT_HIGHS", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "DYLD_FALLBACK_LIBRARY_PATH",
-	"GOMAXPROCS", "GOGC", "GOMEMLIMIT",
-}
-
-func environment(asked []string) []string {
-	var env []string
-	for _, name := range slices.Concat(passedVariables, asked) {
-		if value, ok := os.LookupEnv(name); ok {
-			env = append(env, name+"="+value)
-		}
-	}
-	return env
+	return executable, nil
 }
