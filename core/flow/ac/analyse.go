@@ -22,7 +22,7 @@ func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error
 		return nil, err
 	}
 	sched := a.newSchedule(a.operate(grid.Dispatch{}), loss{}, a.dc, nil)
-	report := &Report{Warnings: slices.Concat(a.warnings, a.scheduleWarnings(sched))}
+	report := &Report{Warnings: slices.Concat(a.warnings, a.scheduleWarnings(sched)), Data: a.data()}
 	if a.intact = a.newSolver(); !a.solveIntact(a.intact, sched) {
 		report.Violations = []Violation{{Kind: NoSolution}}
 		return report, ctx.Err()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -82,9 +83,9 @@ func TestSolutionsStoredInPublicFiles(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			buses := openSheet(c.Data, "buses", nil)
-			for _, row := range buses.rows {
-				row.Cells[buses.columns["voltage_pu"]], row.Cells[buses.columns["angle_deg"]] = "", ""
+			buses := c.Data.Tables[slices.IndexFunc(c.Data.Tables, func(t grid.Table) bool { return t.Name == "buses" })]
+			for _, row := range buses.Rows {
+				row.Cells[slices.Index(buses.Columns, "voltage_pu")], row.Cells[slices.Index(buses.Columns, "angle_deg")] = "", ""
 			}
 			f := solved(t, c, intactOnly())
 			zeroRad := stored.buses[f.Islands[0].Slack].storedRad

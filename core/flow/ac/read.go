@@ -22,8 +22,20 @@ type equipment struct {
 	branches []branch
 	units    []unit
 	// linkMvar is what each link supplies at its From and To buses.
-	linkMvar [][2]float64
+	linkMvar   [][2]float64
+	incomplete bool
 	warnings
+}
+
+func (e equipment) data() Data {
+	d := Data{Incomplete: e.incomplete}
+	for _, b := range e.buses {
+		d.LowPU, d.HighPU = append(d.LowPU, b.lowPU), append(d.HighPU, b.highPU)
+	}
+	for _, u := range e.units {
+		d.MaxMvar = append(d.MaxMvar, u.maxMvar)
+	}
+	return d
 }
 
 type bus struct {
@@ -66,27 +78,28 @@ func readEquipment(c *grid.Case) (equipment, error) {
 	return r.equipment, r.faults.Err()
 }
 
-func (r *reader) open(table string) *sheet { return openSheet(r.c.Data, table, &r.faults) }
+func (r *reader) open(table string) *grid.Sheet { return r.c.Sheet(table, &r.faults) }
 
-func (r *reader) readBuses(table *sheet) {
+func (r *reader) readBuses(table *grid.Sheet) {
 	r.buses = make([]bus, len(r.c.Buses))
 	anyMvar := false
 	for i, b := range r.c.Buses {
-		row := table.find(b.ID)
+		row := table.Find(b.ID)
 		own := bus{
-			loadMvar: row.number("load_mvar"), shuntPU: complex(b.ShuntMW/r.c.BaseMVA, row.number("shunt_mvar")/r.c.BaseMVA),
-			lowPU: row.unbounded("vmin_pu", defaultLowPU), highPU: cmp.Or(row.unbounded("vmax_pu", 0), defaultHighPU),
-			storedPU: row.voltage("voltage_pu", 1), storedRad: row.number("angle_deg") * math.Pi / 180,
+			loadMvar: row.Number("load_mvar", 0), shuntPU: complex(b.ShuntMW/r.c.BaseMVA, row.Number("shunt_mvar", 0)/r.c.BaseMVA),
+			lowPU: row.Unbounded("vmin_pu", defaultLowPU), highPU: cmp.Or(row.Unbounded("vmax_pu", 0), defaultHighPU),
+			storedPU: readVoltage(row, 1), storedRad: row.Number("angle_deg", 0) * math.Pi / 180,
 		}
 		switch {
-		case own.lowPU > own.highPU && row.text("vmin_pu") == "":
-			row.fault("vmax_pu", fmt.Sprintf("is below the default vmin_pu, %g", defaultLowPU), "raise it, or give vmin_pu")
+		case own.lowPU > own.highPU && row.Text("vmin_pu") == "":
+			row.Fault("vmax_pu", fmt.Sprintf("is below the default vmin_pu, %g", defaultLowPU), "raise it, or give vmin_pu")
 		case own.lowPU > own.highPU || own.lowPU > 2:
-			row.fault("vmin_pu", fmt.Sprintf("is above vmax_pu, %g, or is not in per unit", own.highPU), "lower it")
+			row.Fault("vmin_pu", fmt.Sprintf("is above vmax_pu, %g, or is not in per unit", own.highPU), "lower it")
 		}
-		r.buses[i], anyMvar = own, anyMvar || row.text("load_mvar") != ""
+		r.buses[i], anyMvar = own, anyMvar || row.Text("load_mvar") != ""
 	}
 	if !anyMvar {
+		r.incomplete = true
 		r.warnings = append(r.warnings, "no bus has a load_mvar, so the AC flow takes every load at unity power factor")
 	}
 }
@@ -97,50 +110,51 @@ func (r *reader) readBranches() {
 	var lossless []string
 	for l := range r.c.Branches {
 		b := &r.c.Branches[l]
-		row := existing.find(b.ID)
+		row := existing.Find(b.ID)
 		if b.Built {
-			row = candidates.findCircuit(b.ID)
+			row = candidates.FindCircuit(b.ID)
 		}
-		if row.text("r_pu") == "" && b.ReactancePU != 0 {
+		if row.Text("r_pu") == "" && b.ReactancePU != 0 {
 			lossless = append(lossless, b.ID)
 		}
 		r.branches[l] = readBranch(b, row, r.c.BaseMVA)
 		if !b.Built {
 			// The case counts these among its buses' shunts, but here they go with the branch.
-			r.buses[b.From].shuntPU -= complex(row.number("from_shunt_mw")/r.c.BaseMVA, 0)
-			r.buses[b.To].shuntPU -= complex(row.number("to_shunt_mw")/r.c.BaseMVA, 0)
+			r.buses[b.From].shuntPU -= complex(row.Number("from_shunt_mw", 0)/r.c.BaseMVA, 0)
+			r.buses[b.To].shuntPU -= complex(row.Number("to_shunt_mw", 0)/r.c.BaseMVA, 0)
 		}
 	}
+	r.incomplete = r.incomplete || len(lossless) > 0
 	r.warn("branch", lossless, "there is no r_pu, so the AC flow takes the resistance as 0")
 }
 
 // readBranch works out (1).
-func readBranch(b *grid.Branch, row record, baseMVA float64) branch {
-	impedance := complex(row.number("r_pu"), b.ReactancePU)
+func readBranch(b *grid.Branch, row grid.Cells, baseMVA float64) branch {
+	impedance := complex(row.Number("r_pu", 0), b.ReactancePU)
 	tie := cmplx.Abs(impedance) < tiePU
 	if tie {
 		impedance = complex(0, tiePU)
 	}
 	series, ratio, base := 1/impedance, cmplx.Rect(b.Tap, b.ShiftDeg*math.Pi/180), complex(baseMVA, 0)
-	charged := series + complex(0, row.number("b_pu")/2)
+	charged := series + complex(0, row.Number("b_pu", 0)/2)
 	return branch{
-		fromFrom: charged/complex(b.Tap*b.Tap, 0) + row.shunt("from_")/base, fromTo: -series / cmplx.Conj(ratio),
-		toFrom: -series / ratio, toTo: charged + row.shunt("to_")/base, tie: tie,
+		fromFrom: charged/complex(b.Tap*b.Tap, 0) + readShunt(row, "from_")/base, fromTo: -series / cmplx.Conj(ratio),
+		toFrom: -series / ratio, toTo: charged + readShunt(row, "to_")/base, tie: tie,
 	}
 }
 
-func (r *reader) readUnits(buses *sheet) {
+func (r *reader) readUnits(buses *grid.Sheet) {
 	existing, candidates := r.open(schema.Generators), r.open(schema.CandidateGenerators)
 	r.units = make([]unit, len(r.c.Units))
 	var remote, overruled []string
 	for g, u := range r.c.Units {
-		row, at, busID := existing.find(u.ID), &r.buses[u.Bus], r.c.Buses[u.Bus].ID
+		row, at, busID := existing.Find(u.ID), &r.buses[u.Bus], r.c.Buses[u.Bus].ID
 		if u.Built {
-			row = candidates.findCircuit(u.ID)
+			row = candidates.FindCircuit(u.ID)
 		}
-		setPU := row.voltage("voltage_pu", 0)
-		r.units[g] = readUnit(row, buses.find(busID).flag("holds_voltage", true) || u.Built && setPU > 0)
-		switch regulated := row.text("regulated_bus"); {
+		setPU := readVoltage(row, 0)
+		r.units[g] = readUnit(row, buses.Find(busID).Flag("holds_voltage", true) || u.Built && setPU > 0)
+		switch regulated := row.Text("regulated_bus"); {
 		case !r.units[g].holds:
 		case regulated != "" && regulated != busID:
 			remote = append(remote, u.ID)
@@ -154,14 +168,14 @@ func (r *reader) readUnits(buses *sheet) {
 	r.warn("unit", overruled, "its voltage_pu gives way to that of the first unit at its bus")
 }
 
-func readUnit(row record, holds bool) unit {
-	u := unit{holds, row.number("q_mvar"), row.unbounded("qmin_mvar", math.Inf(-1)), row.unbounded("qmax_mvar", math.Inf(1))}
+func readUnit(row grid.Cells, holds bool) unit {
+	u := unit{holds, row.Number("q_mvar", 0), row.Unbounded("qmin_mvar", math.Inf(-1)), row.Unbounded("qmax_mvar", math.Inf(1))}
 	switch {
 	case !holds:
 	case math.IsInf(u.maxMvar, -1):
-		row.fault("qmax_mvar", "leaves no output", "give a finite number, or leave it blank")
+		row.Fault("qmax_mvar", "leaves no output", "give a finite number, or leave it blank")
 	case u.minMvar > u.maxMvar || math.IsInf(u.minMvar, 1):
-		row.fault("qmin_mvar", "is above qmax_mvar", "lower the minimum or raise the maximum")
+		row.Fault("qmin_mvar", "is above qmax_mvar", "lower the minimum or raise the maximum")
 	}
 	return u
 }
@@ -169,8 +183,8 @@ func readUnit(row record, holds bool) unit {
 func (r *reader) readLinks() {
 	table := r.open(schema.Links)
 	for _, link := range r.c.Links {
-		row := table.find(link.ID)
-		r.linkMvar = append(r.linkMvar, [2]float64{row.number("from_mvar"), row.number("to_mvar")})
+		row := table.Find(link.ID)
+		r.linkMvar = append(r.linkMvar, [2]float64{row.Number("from_mvar", 0), row.Number("to_mvar", 0)})
 	}
 }
 

@@ -22,7 +22,7 @@ type Request struct {
 	Threads int // 0 is all cores
 }
 
-// Report is the AC power flow of a case. Every number in it is finite.
+// Report is the AC power flow of a case. Every number in it but a limit is finite.
 type Report struct {
 	// Intact is nil if no solution was found. No outage is applied then.
 	Intact *Flow
@@ -32,6 +32,15 @@ type Report struct {
 	// Outages counts the outages that were applied.
 	Outages  int
 	Warnings []string
+	Data     Data
+}
+
+// Data is what the case's tables gave the flow, defaults included.
+type Data struct {
+	// LowPU and HighPU are by bus, and MaxMvar by unit. They may be infinite.
+	LowPU, HighPU, MaxMvar []float64
+	// Incomplete tells that no bus has a load_mvar, or that some branch has no r_pu.
+	Incomplete bool
 }
 
 // Flow is a solved state. Its slices follow the case's buses, branches and units. What is lost or has no supply reads 0.
