@@ -15,7 +15,7 @@ import (
 // State is the grid after some losses, in one condition. Every branch must be
 // within its emergency limit there, and every island must balance.
 type State struct {
-	// Name says which outage this is. It plays no part in the model.
+	// Name says which outage this is. States that are otherwise alike are one, unless they have a ShedWeight: each is then paid for.
 	Name      string
 	Condition int // index into the case's conditions
 	// Parent is the state before, whose losses remain and from whose dispatch
@@ -56,6 +56,9 @@ func (s *State) key() string {
 		redispatchMW = *s.RedispatchMW
 	}
 	lost := strings.Join(slices.Sorted(slices.Values(s.Lost)), "\x00")
+	if s.ShedWeight > 0 {
+		lost += "\x01" + s.Name
+	}
 	return fmt.Sprint(s.Parent.key(), "\x01", s.Condition, lost, "\x01", redispatchMW, s.MaxShedMW, s.ShedWeight, s.IfSplit)
 }
 
@@ -78,6 +81,8 @@ type Finding struct {
 	Cuts   []Cut
 	// Complete says that everything was looked at.
 	Complete bool
+	// Shed goes into the [Solution], if the plan is accepted.
+	Shed []Shed
 }
 
 // Cut is a row over binary and linking variables.

@@ -124,6 +124,7 @@ func (r *run) judge(ctx context.Context, point []float64) (verdict, error) {
 			continue
 		}
 		if v.undecided = !excluded && !finding.Complete; !excluded && finding.Complete {
+			solution.Shed = finding.Shed
 			r.accept(solution)
 		}
 		v.cutOff = r.addCuts(point) || v.cutOff

@@ -11,10 +11,17 @@ import (
 type Outages struct {
 	c     *grid.Case
 	rules grid.Rules
+
+	// The rest serves [Priced]. listedAlone holds the elements that have no single outage.
+	eachCircuit bool
+	listedAlone map[string]bool
+	amend       func(State) State
 }
 
 // Outages is the standard criterion of the model's case and rules.
-func (m *Model) Outages() *Outages { return &Outages{m.system.Case, m.system.Rules} }
+func (m *Model) Outages() *Outages {
+	return &Outages{c: m.system.Case, rules: m.system.Rules, amend: func(s State) State { return s }}
+}
 
 // States lists every outage of every plan, in every condition.
 func (o *Outages) States() iter.Seq[State] { return o.statesOf(o.c.Everything()) }
@@ -49,7 +56,7 @@ func (o *Outages) failingBranches(planned *grid.Case) (failing []int) {
 		first[grid.CircuitID(k.ID, 1)] = true
 	}
 	for l := range planned.Branches {
-		if b := &planned.Branches[l]; b.Secured && (!b.Built || first[b.ID]) {
+		if b := &planned.Branches[l]; b.Secured && !o.listedAlone[b.ID] && (!b.Built || first[b.ID] || o.eachCircuit) {
 			failing = append(failing, l)
 		}
 	}
@@ -61,12 +68,16 @@ func (o *Outages) branchState(b *grid.Branch, condition int) State {
 	if !b.Built && o.rules.Radial == grid.RadialSkip {
 		state.IfSplit = Skip
 	}
-	return state
+	return o.amend(state)
 }
 
 // sourceStates are the single outages of a planned network's links and units.
 func (o *Outages) sourceStates(planned *grid.Case, condition int) (states []State) {
-	single := func(id string) { states = append(states, State{Name: id, Condition: condition, Lost: []string{id}}) }
+	single := func(id string) {
+		if !o.listedAlone[id] {
+			states = append(states, o.amend(State{Name: id, Condition: condition, Lost: []string{id}}))
+		}
+	}
 	for _, link := range planned.Links {
 		if link.Secured && o.rules.BranchesFail() {
 			single(link.ID)
@@ -125,5 +136,5 @@ func (o *Outages) listedState(l listing, condition int) State {
 	if o.rules.Radial == grid.RadialSkip {
 		state.IfSplit = CutOff
 	}
-	return state
+	return o.amend(state)
 }

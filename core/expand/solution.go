@@ -15,6 +15,10 @@ type Solution struct {
 	Dispatch []grid.Dispatch
 	// Scenarios are in the order of their first conditions.
 	Scenarios []Scenario
+	// OutageCost is the expected cost of the load shed after outages, which Costs.Shedding includes.
+	// Shed breaks it down, if the criterion does, as [Priced] does.
+	OutageCost float64
+	Shed       []Shed
 
 	values []float64
 }
@@ -50,6 +54,7 @@ func (r *run) solution(ctx context.Context, point []float64) (_ *Solution, err e
 			s.values[b.cost] += running + shedding
 		}
 		count(b.spec.Conditions[0], 0, b.OutageCost())
+		s.OutageCost += r.model.probability(b.spec.Conditions[0]) * b.OutageCost()
 		for _, o := range b.Operations() {
 			o.Dispatch.OverloadMW = overloadsMW
 			s.Dispatch[o.Condition] = o.Dispatch
