@@ -4,7 +4,8 @@ package main
 import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/plugins/ocs"
+	"github.com/gridwright/gridwright/plugins/risk"
 	"github.com/gridwright/gridwright/plugins/sctep"
 )
 
-func main() { method.Serve(sctep.Method(), ocs.Method()) }
+func main() { method.Serve(sctep.Method(), ocs.Method(), risk.Method()) }

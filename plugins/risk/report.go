@@ -1,0 +1,121 @@
+package risk
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+)
+
+// harm is what an outage does to one plan. What is not known is NaN.
+type harm struct{ worstMW, eensMWh, cost float64 }
+
+// report adds to the result what each outage does, before and after the plan.
+func (s *study) report(ctx context.Context, best *expand.Solution, result *method.Result) error {
+	if err := s.priceToday(ctx); err != nil {
+		return err
+	}
+	before, after := s.harms(s.today), s.harms(best)
+	ranked := s.rank(best.Plan, before, after)
+	result.Tables = append(result.Tables, s.risksTable(ranked, before, after))
+	if table := s.indicesTable(); len(table.Rows) > 0 {
+		result.Tables = append(result.Tables, table)
+	}
+	result.Charts = append(result.Charts, charts()...)
+	result.Metrics["priced_outages"] = float64(len(s.outages))
+	result.Metrics["eens_mwh"], result.Metrics["outage_cost"] = s.eensMWh(best, after), best.OutageCost
+	if s.today != nil {
+		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = s.eensMWh(s.today, before), s.today.OutageCost
+	}
+	if len(ranked) > 0 && after[ranked[0]].cost > 0 {
+		worst := after[ranked[0]]
+		result.Findings = append(result.Findings, fmt.Sprintf("The costliest outage is %s, which sheds up to %.1f MW and makes %.0f%% of the outages' cost.",
+			s.outages[ranked[0]].Name, worst.worstMW, 100*min(worst.cost/best.OutageCost, 1)))
+	}
+	return nil
+}
+
+// priceToday has work to do only if the search did not come by the plan that builds nothing.
+func (s *study) priceToday(ctx context.Context) error {
+	if s.today != nil {
+		return nil
+	}
+	search, err := expand.NewSearch(s.model, s.criterion)
+	if err != nil {
+		return err
+	}
+	outcome, err := search.Run(ctx, s.model.ExpectedCost(), expand.Settings{Fixed: &grid.Plan{}, Threads: s.Threads})
+	switch s.today = outcome.Best; {
+	case s.today != nil:
+	case ctx.Err() != nil:
+		s.warnOnce("the run was stopped before today's network was priced, so table risks lacks the figures before the plan")
+	default:
+		s.warnOnce("today's network has no feasible dispatch, so table risks lacks the figures before the plan")
+	}
+	return err
+}
+
+// harms are by outage. The solution may be nil.
+func (s *study) harms(solution *expand.Solution) []harm {
+	unknown, harms := math.NaN(), make([]harm, len(s.outages))
+	if solution == nil {
+		return slices.Repeat([]harm{{unknown, unknown, unknown}}, len(harms))
+	}
+	for _, shed := range solution.Shed {
+		if h, hours := &harms[shed.Outage], s.c.Conditions[shed.Condition].WeightHours(); hours > 0 {
+			h.worstMW, h.cost = max(h.worstMW, shed.MW), h.cost+shed.Cost
+			h.eensMWh += s.shareOfTime(s.outages[shed.Outage]) * hours * shed.MW
+		}
+	}
+	for k, o := range s.outages {
+		// The search does not ask how much an outage of no weight sheds.
+		if slices.Max(o.Weights) == 0 && o.happensIn(solution.Plan) {
+			harms[k].worstMW = unknown
+			if s.shareOfTime(o) != 0 {
+				harms[k].eensMWh = unknown
+			}
+		}
+	}
+	return harms
+}
+
+// happensIn reports whether a plan has anything that the outage loses.
+func (o *outage) happensIn(plan grid.Plan) bool {
+	return len(o.circuits) < len(o.Lost) || slices.ContainsFunc(o.circuits, func(b grid.Build) bool { return plan.Count(b.ID) >= b.Count })
+}
+
+// eensMWh is the energy expected not to be served in a year, in the normal state and after outages.
+func (s *study) eensMWh(solution *expand.Solution, harms []harm) (totalMWh float64) {
+	for condition, dispatch := range solution.Dispatch {
+		for _, bus := range s.c.Buses {
+			totalMWh += s.c.Conditions[condition].WeightHours() * dispatch.ShedMW[bus.ID]
+		}
+	}
+	for k, h := range harms {
+		if !math.IsNaN(h.eensMWh) {
+			totalMWh += h.eensMWh
+		} else if o := s.outages[k]; h.worstMW > 0 || o.perYear > 0 {
+			s.warnOnce("the energy not served leaves out outages that lack outages_per_year, repair_hours or a weight; it is blank for them in table risks")
+		}
+	}
+	return totalMWh
+}
+
+// rank lists the plan's outages by their cost after it, then before it, then by weight.
+func (s *study) rank(plan grid.Plan, before, after []harm) (ranked []int) {
+	for k, o := range s.outages {
+		if o.happensIn(plan) {
+			ranked = append(ranked, k)
+		}
+	}
+	slices.SortStableFunc(ranked, func(a, b int) int {
+		return cmp.Or(cmp.Compare(after[b].cost, after[a].cost), cmp.Compare(before[b].cost, before[a].cost),
+			cmp.Compare(slices.Max(s.outages[b].Weights), slices.Max(s.outages[a].Weights)))
+	})
+	return ranked
+}

@@ -1,0 +1,118 @@
+package risk
+
+import (
+	"context"
+	"slices"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/planning"
+)
+
+type options struct {
+	grid.Rules `defaults:"outages=all; radial=include; voll=9000"`
+	method.Controls
+	Algorithm      string   `option:"algorithm" default:"auto" choices:"auto,benders,extensive" doc:"How to search. All find the same optimum: auto is the fastest, and extensive hands the whole model to HiGHS as a baseline."`
+	Weights        string   `option:"weights" default:"index" choices:"index,probability,equal" doc:"What multiplies voll after an outage. index: its chance in a year times its MW and voltage-reactive indices. probability: its share of the time. equal: 1 over the number of outages. A contingency's own weight overrides each."`
+	OutagesPerYear *float64 `option:"outages_per_year" min:"0" max:"8760" doc:"For elements with no rate of their own. Absent: they are taken never to fail, with a warning."`
+	RepairHours    *float64 `option:"repair_hours" min:"0" max:"1e6" doc:"For elements with no repair time of their own."`
+	IndexExponent  int      `option:"index_exponent" default:"1" min:"1" max:"4" doc:"Each term of the indices is raised to twice this power. A larger one favours a few large terms over many small ones."`
+	MWWeight       float64  `option:"mw_weight" default:"1" min:"0" max:"1e6" doc:"Multiplies the branches' terms of the indices."`
+	VoltageWeight  float64  `option:"voltage_weight" default:"1" min:"0" max:"1e6" doc:"Multiplies the buses' terms of the indices."`
+	ReactiveWeight float64  `option:"reactive_weight" default:"1" min:"0" max:"1e6" doc:"Multiplies the units' terms of the indices. If it and voltage_weight are 0, no AC flow is run."`
+}
+
+// Values of the option weights.
+const (
+	byIndex       = "index"
+	byProbability = "probability"
+	equally       = "equal"
+)
+
+// Method is risk, ready to be served.
+func Method() method.Method {
+	return method.New(method.Info{
+		Name: "risk", Version: "0.1.0", Summary: "The least-cost lines and units, with each outage priced by its risk",
+		Features: planning.Features(),
+	}, solve)
+}
+
+// study is one request's outages, and what is known of them.
+type study struct {
+	options
+	c         *grid.Case
+	model     *expand.Model
+	criterion *expand.Priced
+	outages   []*outage
+	warnings  []string
+	// today is the network with nothing built, once it has been priced.
+	today *expand.Solution
+}
+
+// outage adds to the criterion's what its weights are made of.
+type outage struct {
+	expand.Outage
+	rate
+	// circuits are the candidates' among what it loses, each as the count that builds it.
+	circuits []grid.Build
+	// indices are by condition, and nil unless they set its weights.
+	indices []indices
+}
+
+func solve(ctx context.Context, request method.Request[options], progress method.Progress) (method.Result, error) {
+	progress.Report(method.Step{Phase: "weighing outages"})
+	s, err := newStudy(ctx, request.Case, request.Options)
+	if err != nil && ctx.Err() != nil {
+		return method.Result{Status: method.Stopped}, nil
+	} else if err != nil {
+		return method.Result{}, err
+	}
+	result, err := planning.Solve(ctx, request, planning.Problem{
+		Model: s.model, Criterion: s.criterion, Algorithm: expand.Algorithm(s.Algorithm), Controls: s.Controls,
+		Claim: method.Claim{Rules: s.Rules, Scope: method.ScopeNormalState}, Restate: s.restate, Finish: s.report,
+	}, progress)
+	result.Warnings = slices.Concat(s.warnings, result.Warnings)
+	return result, err
+}
+
+func newStudy(ctx context.Context, c *grid.Case, o options) (s *study, err error) {
+	// The rules warn of units that nothing could replace. Here shedding can.
+	if o.Rules, _, err = o.Resolve(c); err != nil {
+		return nil, err
+	}
+	s = &study{options: o, c: c, model: expand.NewModel(c, o.Rules)}
+	s.criterion = s.model.PricedOutages()
+	s.listOutages()
+	if err := s.readRates(); err != nil {
+		return nil, err
+	}
+	return s, s.weigh(ctx)
+}
+
+func (s *study) listOutages() {
+	circuits := map[string]grid.Build{}
+	for _, k := range s.c.Candidates {
+		for n := 1; n <= k.MaxCount; n++ {
+			circuits[grid.CircuitID(k.ID, n)] = grid.Build{ID: k.ID, Count: n}
+		}
+	}
+	for _, priced := range s.criterion.Outages {
+		o := &outage{Outage: priced}
+		for _, id := range o.Lost {
+			if build, isCircuit := circuits[id]; isCircuit {
+				o.circuits = append(o.circuits, build)
+			}
+		}
+		s.outages = append(s.outages, o)
+	}
+}
+
+// restate sets apart the cost of outages, which the host cannot check.
+func (s *study) restate(solution *expand.Solution, best *method.Incumbent) {
+	if len(solution.Plan.Builds()) == 0 {
+		s.today = solution
+	}
+	best.Costs.Shedding = max(best.Costs.Shedding-solution.OutageCost, 0)
+	best.Claim.Terms = []method.Term{{Name: "outage_shedding", Amount: solution.OutageCost, Part: method.PartShedding}}
+}
