@@ -61,6 +61,7 @@ type Unit struct {
 	RedispatchMW *float64
 	Secured      bool
 	Built        bool
+	Commitment
 }
 
 // Link is a controllable, lossless, two-way connection.
@@ -90,6 +91,7 @@ type Condition struct {
 	Hours       float64
 	Scenario    string
 	Probability float64 // of its scenario
+	Period      string  // groups consecutive hours within a scenario
 	LoadScale   float64
 	Profiles    map[string]float64 // holds every profile that a bus or a unit names
 }

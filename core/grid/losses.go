@@ -72,8 +72,7 @@ func (l Losses) faults() (faults Faults) {
 
 // listFaults refuses a case whose lists have replaced its outages: it would pass for any k with no set tried.
 func (l Losses) listFaults(c *Case) Faults {
-	if *l.K <= 0 || len(c.Contingencies) == 0 || slices.ContainsFunc(c.Branches, func(b Branch) bool { return b.Secured }) ||
-		slices.ContainsFunc(c.Units, func(u Unit) bool { return u.Secured }) || slices.ContainsFunc(c.Links, func(h Link) bool { return h.Secured }) {
+	if *l.K <= 0 || !c.ListsItsOutages() {
 		return nil
 	}
 	return Faults{{

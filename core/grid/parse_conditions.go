@@ -58,7 +58,7 @@ func (p *parser) conditions() {
 	firstUse := map[string]Source{}
 	for r := range p.records(schema.Conditions) {
 		c := Condition{
-			ID: r.name("id"), Hours: r.notNegative("hours", r.required("hours")), Scenario: r.text("scenario"),
+			ID: r.name("id"), Hours: r.notNegative("hours", r.required("hours")), Scenario: r.text("scenario"), Period: r.text("period"),
 			LoadScale: r.amount("load_scale", 1), Profiles: make(map[string]float64, len(p.profiles)),
 		}
 		if first, taken := firstUse[c.ID]; taken && c.ID != "" {

@@ -40,7 +40,7 @@ func (r record) unit() (u Unit, inService bool) {
 		r.fault("pmax_mw", "cannot go with a profile, which gives a share of it", "give the unit's capacity, or clear its profile")
 	}
 	r.p.useProfile(r)
-	u.Cost = r.convexCost(u)
+	u.Cost, u.Commitment = r.convexCost(u), r.commitment()
 	return u, true
 }
 

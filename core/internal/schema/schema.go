@@ -40,7 +40,7 @@ var (
 		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower`)
 	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
 		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
-		shutdown_cost name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
+		shutdown_cost initial_h initial_mw name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
 		pc1_mw pc2_mw qc1min_mvar qc1max_mvar qc2min_mvar qc2max_mvar
 		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation`)
 	links = table(Links, "id from to rating_mw", `p_mw redispatch_mw in_service secured outages_per_year repair_hours name
