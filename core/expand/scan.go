@@ -40,8 +40,7 @@ type scan struct {
 
 const manyConditions = -1
 
-// Scan screens the branch outages by outage factors, and solves an LP only where the dispatch would have to move.
-func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
+func (o *Outages) newScan(at *Point) *scan {
 	s := &scan{Outages: o, at: at, limitsMW: make([]float64, len(at.Planned.Branches)), suspects: make([][]suspect, len(o.c.Conditions)), critical: map[string]int{}}
 	for l := range s.limitsMW {
 		if b := &at.Planned.Branches[l]; b.Monitored {
@@ -53,6 +52,12 @@ func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
 	for condition := range o.c.Conditions {
 		s.flowsMW = append(s.flowsMW, at.FlowsMW(condition))
 	}
+	return s
+}
+
+// Scan screens the branch outages by outage factors, and solves an LP only where the dispatch would have to move.
+func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
+	s := o.newScan(at)
 	if err := s.findSuspects(ctx); err != nil {
 		return Finding{}, err
 	}

@@ -17,7 +17,7 @@ type Claim struct {
 	// the check its own optimisation, and is what the check prices. It may be left out.
 	Witness []grid.Dispatch
 	// Probabilities, if set, are those under which the costs are taken in place of the
-	// case's, by scenario. They add up to 1, and a scenario that is left out has 0.
+	// case's, by scenario. They add up to 1 or to what those do, and a scenario that is left out has 0.
 	Probabilities map[string]float64
 	// Terms are costs that the host cannot check. They are in the objective, and
 	// not in the [grid.Costs] that go with it: objective = costs + terms.

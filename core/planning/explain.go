@@ -127,7 +127,7 @@ func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 		n.budgetToBlame = report.Admissible
 		return nil
 	case report.Admissible:
-		return fmt.Errorf("the search found no plan, but the independent check accepts one that builds %s", describe(plan))
+		return fmt.Errorf("the search found no plan, but the independent check accepts one that builds %s", Describe(plan))
 	}
 	a := &attempt{plan: plan, report: report}
 	for _, v := range report.Violations {
@@ -149,12 +149,13 @@ func (n *nearest) heading() string {
 	case n.best.plan.Equal(c.Everything()):
 		return "Even with every candidate built:"
 	case n.request.Rules.Budget != nil:
-		return "The nearest plan found within the budget builds " + describe(n.best.plan) + ", and fails:"
+		return "The nearest plan found within the budget builds " + Describe(n.best.plan) + ", and fails:"
 	}
-	return "The nearest plan found builds " + describe(n.best.plan) + ", and fails:"
+	return "The nearest plan found builds " + Describe(n.best.plan) + ", and fails:"
 }
 
-func describe(plan grid.Plan) string {
+// Describe names what a plan builds, for a sentence.
+func Describe(plan grid.Plan) string {
 	const mostNamed = 6
 	builds := plan.Builds()
 	if len(builds) == 0 {

@@ -46,8 +46,12 @@ func requestFor(j Job, c *grid.Case, plan grid.Plan, claim *method.Claim) (verif
 func reweighted(c *grid.Case, probabilities map[string]float64) (*grid.Case, error) {
 	weighted, scenarios := *c, map[string]bool{}
 	weighted.Conditions = slices.Clone(c.Conditions)
+	caseSum := 0.0 // which rounding in the case may leave short of 1
 	for i, condition := range c.Conditions {
 		weighted.Conditions[i].Probability = max(probabilities[condition.Scenario], 0)
+		if !scenarios[condition.Scenario] {
+			caseSum += condition.Probability
+		}
 		scenarios[condition.Scenario] = true
 	}
 	sum := 0.0
@@ -61,7 +65,7 @@ func reweighted(c *grid.Case, probabilities map[string]float64) (*grid.Case, err
 		}
 		sum += p
 	}
-	if math.Abs(sum-1) > probabilityHair {
+	if math.Abs(sum-1) > probabilityHair && math.Abs(sum-caseSum) > probabilityHair {
 		return nil, fmt.Errorf("its probabilities add up to %g", sum)
 	}
 	return &weighted, nil

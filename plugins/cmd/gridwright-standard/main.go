@@ -3,9 +3,13 @@ package main
 
 import (
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/plugins/dro"
 	"github.com/gridwright/gridwright/plugins/ocs"
 	"github.com/gridwright/gridwright/plugins/risk"
 	"github.com/gridwright/gridwright/plugins/sctep"
+	"github.com/gridwright/gridwright/plugins/stochastic"
 )
 
-func main() { method.Serve(sctep.Method(), ocs.Method(), risk.Method()) }
+func main() {
+	method.Serve(sctep.Method(), ocs.Method(), stochastic.Method(), dro.Method(), risk.Method())
+}

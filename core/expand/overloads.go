@@ -1,0 +1,23 @@
+package expand
+
+import "context"
+
+// Overload is a branch over its emergency limit after an outage, before anything has moved.
+type Overload struct {
+	// State is the outage, in its condition.
+	State
+	FlowMW, RatingMW, EmergencyMW float64
+}
+
+// Overloads lists, by outage factors, what a point's dispatch overloads after each single outage of a
+// branch that splits nothing. Those of one state are together.
+func (o *Outages) Overloads(ctx context.Context, at *Point) ([]Overload, error) {
+	s := o.newScan(at)
+	found, err := at.Network.Screen(ctx, o.failingBranches(at.Planned), s.flowsMW, s.limitsMW, at.Threads)
+	overloads := make([]Overload, len(found))
+	for i, over := range found {
+		b := &at.Planned.Branches[over.Branch]
+		overloads[i] = Overload{o.branchState(&at.Planned.Branches[over.Outage], over.Point), over.FlowMW, b.RatingMW, b.EmergencyMW}
+	}
+	return overloads, err
+}
