@@ -63,7 +63,7 @@ func (r *relay) forward(send func(Step) error) error {
 	}
 }
 
-// stop drops what is unsent, which the result supersedes, and frees the stream for it.
+// stop frees the stream for the result. What is unsent stays to be taken.
 func (r *relay) stop() error {
 	close(r.quit)
 	<-r.done

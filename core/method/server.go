@@ -42,15 +42,21 @@ func (s *server) Solve(stream wire.Methods_SolveServer) error {
 		stop()
 	}()
 
-	progress := startRelay(func(step Step) error {
+	send := func(step Step) error {
 		encoded, err := encodeStep(step)
 		if err != nil {
 			return err
 		}
 		return stream.Send(&wire.SolveResponse{Kind: &wire.SolveResponse_Step{Step: encoded}})
-	})
+	}
+	progress := startRelay(send)
 	result, solveErr := s.run(ctx, first.GetJob(), progress)
-	if err := progress.stop(); err != nil {
+	err = progress.stop()
+	// An unsent plan is superseded only by a result that has one.
+	if last := progress.take(); err == nil && last.Best != nil && (solveErr != nil || !result.Status.HasPlan()) {
+		err = send(last)
+	}
+	if err != nil {
 		return err
 	}
 	response, err := answer(ctx, result, solveErr)

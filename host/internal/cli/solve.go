@@ -115,7 +115,7 @@ func standardOptions() []string {
 }
 
 func searchControls() []string {
-	return append(settings.Names(job.Specs[method.Controls]()), "algorithm", "dual_bound")
+	return append(settings.Names(job.Specs[method.Controls]()), "algorithm")
 }
 
 // limit ends the context at the time limit, which counts from the start of the command.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -94,6 +95,11 @@ func (a *app) study(ctx context.Context, s study, path string) error {
 	values, warnings, err := settings.Resolve(s.schema, from)
 	if err != nil {
 		return err
+	}
+	if recorded != nil {
+		if trusted := result.ReadTrusted(a.plan); len(trusted) > 0 {
+			warnings = append(warnings, "this check applies the standard model alone; the plan's result also rests on its method's word for: "+strings.Join(trusted, "; "))
+		}
 	}
 	return a.run(ctx, task{
 		phase: s.phase, warnings: slices.Concat(c.Warnings, warnings), inputs: inputs(path, c, s.schema.Specs, values),

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
@@ -34,9 +35,16 @@ func (a *app) run(ctx context.Context, t task) error {
 	defer context.AfterFunc(ctx, live.Stopping)()
 	r, err := t.do(live)
 	live.Close()
+	if failure, ok := errors.AsType[*job.Failure](err); ok {
+		return errors.Join(err, a.present(failure.Best, t, folder))
+	}
 	if err != nil {
 		return err
 	}
+	return a.present(r, t, folder)
+}
+
+func (a *app) present(r *result.Result, t task, folder *result.Folder) error {
 	a.warn(slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(t.warnings, w) }))
 	r.Warn(t.warnings...)
 	r.Seconds = time.Since(a.start).Seconds()

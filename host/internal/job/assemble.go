@@ -18,6 +18,7 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	r := newResult(j.Method.Name, j.Case, j.Options)
 	r.Status, r.Findings = word.Status, word.Findings
 	r.Versions.Pack, r.Versions.Solver = j.Method.Pack.Name+" "+j.Method.Pack.Version, word.Solver
+	r.Versions.PackDigest, _ = j.Method.Pack.Verify() // it passed before the launch
 	r.Warn(word.Warnings...)
 	maps.Copy(r.Metrics, word.Metrics)
 	r.Put(word.Tables...)
@@ -145,7 +146,7 @@ func addNotChecked(r *result.Result, hasCase bool) {
 	}
 	switch {
 	case r.Bound != nil:
-		r.NotChecked = append(r.NotChecked, "the bound")
+		r.NotChecked = append(r.NotChecked, result.TheBound)
 	case r.Status == method.Infeasible && r.Plan == nil:
 		r.NotChecked = append(r.NotChecked, "that no plan exists")
 	case r.Status == method.Infeasible && r.Secure == nil:

@@ -45,16 +45,32 @@ func solve(ctx context.Context, j Job, w *worker, progress method.Progress) (*re
 	s := &watch{job: j, progress: progress, checker: &checker{ctx: checkBy, job: j}, history: newHistory()}
 	word, err := s.await(ctx, answerBy, w.Process)
 	go w.Kill() // its memory and cores are wanted for the check
-	if err != nil {
+	var o *outcome
+	if err == nil {
+		word, o, err = s.settle(word)
+	}
+	finish := func(word method.Result, o *outcome) *result.Result {
+		r := assemble(checkBy, j, word, o)
+		r.Versions.Method, r.CutShort = w.Version, s.cutShort
+		return r
+	}
+	switch _, isBadInput := errors.AsType[grid.Faults](err); {
+	case err == nil:
+		return finish(word, o), nil
+	case isBadInput || !s.salvage():
 		return nil, err
 	}
-	word, outcome, err := s.settle(word)
-	if err != nil {
-		return nil, err
+	return nil, &Failure{Cause: err, Best: finish(s.fallBack(method.Result{Status: method.Stopped}), s.checker.passed)}
+}
+
+// salvage checks what a failed method had reported, and tells whether any plan passed. Its bound is no longer believed.
+func (s *watch) salvage() bool {
+	for s.checker.done() != nil {
+		_ = s.accept(<-s.checker.done()) // the first failure is the one to report
 	}
-	r := assemble(checkBy, j, word, outcome)
-	r.Versions.Method = w.Version
-	return r, nil
+	s.state.Bound, s.checker.latest = nil, nil
+	s.cutShort = fmt.Sprintf("method %s failed; this is the last plan that it had reported and that passed the check", s.job.Method.Name)
+	return s.checker.passed != nil
 }
 
 // await checks plans as they arrive, until the method answers. If it fails to once stopped, its word is Stopped.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -16,9 +17,10 @@ import (
 
 // saved is what is read back from a result.json.
 type saved struct {
-	Options option.Values              `json:"options"`
-	Columns map[string]json.RawMessage `json:"columns"`
-	Files   []string                   `json:"files"`
+	Options    option.Values              `json:"options"`
+	Columns    map[string]json.RawMessage `json:"columns"`
+	NotChecked []string                   `json:"not_checked"`
+	Files      []string                   `json:"files"`
 }
 
 func read(path string) (saved, error) {
@@ -45,4 +47,10 @@ func ReadOptions(path string) (option.Values, error) {
 		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: "its options cannot be read: " + err.Error()}}
 	}
 	return s.Options, nil
+}
+
+// ReadTrusted gives what a plan file's method was trusted for, but for the bound, which says nothing of the plan.
+func ReadTrusted(path string) []string {
+	s, _ := read(path) // ReadOptions reports a bad file
+	return slices.DeleteFunc(s.NotChecked, func(item string) bool { return item == TheBound })
 }

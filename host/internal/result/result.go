@@ -13,6 +13,9 @@ import (
 // Version is gridwright's own.
 const Version = "0.1.0"
 
+// TheBound is listed as not checked wherever there is one.
+const TheBound = "the bound"
+
 // Names of the metrics that the host sets.
 const (
 	MetricShedMWh = "shed_mwh"
@@ -40,21 +43,25 @@ type Result struct {
 	// NormalStateOnly tells that the verdict leaves out what follows an outage.
 	NormalStateOnly     bool
 	Checked, NotChecked []string
-	Metrics             map[string]float64
-	Warnings, Findings  []string
-	Seconds             float64
-	Options             option.Values
-	Digest              string
-	Versions            Versions
-	Tables              []method.Table
-	Charts              []method.Chart
-	Files               []method.File
+	// CutShort, also among the warnings, says why the result rests on the method's progress and not on its answer.
+	CutShort           string
+	Metrics            map[string]float64
+	Warnings, Findings []string
+	Seconds            float64
+	Options            option.Values
+	Digest             string
+	Versions           Versions
+	Tables             []method.Table
+	Charts             []method.Chart
+	Files              []method.File
 }
 
 // Versions tell what made a result.
 type Versions struct {
 	Gridwright string `json:"gridwright"`
 	Pack       string `json:"pack,omitempty"`
+	// PackDigest is that of an installed pack's SHA256SUMS.
+	PackDigest string `json:"pack_digest,omitempty"`
 	Method     string `json:"method,omitempty"`
 	Solver     string `json:"solver,omitempty"`
 }

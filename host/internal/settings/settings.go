@@ -118,13 +118,9 @@ func (r *resolver) applySetting(setting grid.Setting, folder string) {
 func (r *resolver) applyRecorded(recorded option.Values, file string) {
 	source := grid.Source{File: file}
 	for _, name := range slices.Sorted(maps.Keys(recorded)) {
-		spec, known := r.find(name)
-		switch {
-		case recorded[name] == nil || name == "threads": // another machine's cores are not ours
-		case known:
+		// Another machine's cores are not ours, and an unknown option is the method's own.
+		if spec, known := r.find(name); known && recorded[name] != nil && name != "threads" {
 			r.assign(spec, recorded[name], source, filepath.Dir(file))
-		case !slices.Contains(r.Tolerated, name) && !slices.Contains(r.Foreign, name):
-			r.warn(grid.Fault{Source: source, Value: name, Problem: "is not an option of " + r.Name + ", and is ignored"})
 		}
 	}
 }

@@ -31,6 +31,12 @@ func (h *host) module(name string) (relay.Reply, error) {
 			return relay.Reply{}, grid.Faults{{Problem: err.Error()}}
 		}
 	}
+	if path, err := h.Catalog.Module(name); err != nil {
+		return relay.Reply{}, err
+	} else if path != "" {
+		source, err := os.ReadFile(path)
+		return relay.Reply{Path: path, Text: string(source)}, err
+	}
 	return relay.Reply{}, grid.Faults{{Value: name, Problem: "is not a module", Remedy: "there is no " + h.box.Beside(stem+".lua")}}
 }
 

@@ -2,12 +2,17 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
+	"os/exec"
+	"runtime"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
@@ -22,6 +27,12 @@ type options struct {
 	Shares []float64   `option:"shares" default:"0,0.5" min:"0" max:"1" doc:"A list."`
 	Ready  option.Path `option:"ready" doc:"A file that gets the process id once the method waits."`
 }
+
+// rawOutput is descriptor 1, to which a solver's library writes whatever os.Stdout has become.
+var rawOutput = os.Stdout
+
+// reportTime lets a reported plan leave before the process goes wrong.
+const reportTime = 300 * time.Millisecond
 
 func main() {
 	method.Serve(
@@ -114,6 +125,32 @@ func finish(ctx context.Context, o options, r method.Result) (method.Result, err
 		return r, errors.New("the licence has expired")
 	case "panic":
 		panic("out of ideas")
+	case "nonsense":
+		time.Sleep(reportTime)
+		r.Objective = math.NaN()
+		return r, nil
+	case "die":
+		time.Sleep(reportTime)
+		fmt.Println("about to be killed")
+		self, _ := os.FindProcess(os.Getpid())
+		return r, self.Kill()
+	case "flood":
+		for range 50 {
+			fmt.Fprint(rawOutput, strings.Repeat("flood ", 200_000))
+		}
+		return r, nil
+	case "eat":
+		for held := [][]byte{}; len(held) < 100; time.Sleep(10 * time.Millisecond) {
+			held = append(held, bytes.Repeat([]byte{1}, 4<<20))
+			defer runtime.KeepAlive(held)
+		}
+		o.Act = "hang"
+	case "spawn":
+		helper := exec.Command("sleep", "600")
+		if err := helper.Start(); err != nil {
+			return r, err
+		}
+		return r, os.WriteFile(string(o.Ready), []byte(strconv.Itoa(helper.Process.Pid)), 0o600)
 	case "exit":
 		fmt.Fprintln(os.Stderr, strings.Repeat("flood ", 200_000)+"\nleaving now")
 		os.Exit(7)
