@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/gridwright/gridwright/core/cluster"
 )
 
 func generator(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
@@ -61,48 +63,6 @@ func TestBlocksEqualTheBestOfAllPartitions(t *testing.T) {
 		}
 		if blockOf[firstLargest(values)] != 0 {
 			t.Errorf("%v: the peak is not in the first of blocks %v", values, blockOf)
-		}
-	}
-}
-
-func TestKMeansEndsWithEveryPointAtItsNearestMean(t *testing.T) {
-	for seed := range 20 {
-		points := randomPoints(generator(seed), 200, 3)
-		c, err := kMeans(t.Context(), points, 2+seed, generator(seed))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for i, p := range points {
-			for k, centre := range c.centres {
-				if squaredDistance(p, centre) < squaredDistance(p, c.centres[c.clusterOf[i]])-1e-12 {
-					t.Fatalf("seed %d: point %d is nearer to centre %d than to its own", seed, i, k)
-				}
-			}
-		}
-	}
-}
-
-func TestKMeansFindsPlantedClusters(t *testing.T) {
-	points := randomPoints(generator(1), 300, 2)
-	for i, p := range points {
-		p[0], p[1] = p[0]+100*float64(i%3), p[1]+100*float64(i%2)
-	}
-	c, err := kMeans(t.Context(), points, 6, generator(2))
-	if err != nil || !slices.Equal(c.sizes(), []int{50, 50, 50, 50, 50, 50}) {
-		t.Fatalf("sizes %v, %v", c.sizes(), err)
-	}
-	for i, k := range c.clusterOf {
-		if k != c.clusterOf[i%6] {
-			t.Fatalf("point %d is apart from point %d", i, i%6)
-		}
-	}
-}
-
-func TestKMeansLeavesNoClusterEmptyAmongEqualPoints(t *testing.T) {
-	for seed := range 20 {
-		c, err := kMeans(t.Context(), [][]float64{{1}, {1}, {1}, {2}, {2}}, 4, generator(seed))
-		if err != nil || slices.Contains(c.sizes(), 0) || c.spread() != 0 {
-			t.Errorf("seed %d: sizes %v, spread %g, %v", seed, c.sizes(), c.spread(), err)
 		}
 	}
 }
@@ -184,7 +144,7 @@ func TestLongLoopsEndWithTheContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	points, ones := randomPoints(generator(1), 200_000, 1), slices.Repeat([]float64{1}, 200_000)
-	_, kMeansErr := kMeans(ctx, points, 100_000, generator(1))
+	_, kMeansErr := cluster.KMeans(ctx, points, 100_000, generator(1))
 	_, reduceErr := reduce(ctx, points, ones, 100_000)
 	_, blocksErr := durationBlocks(ctx, ones, 100_000)
 	if kMeansErr == nil || reduceErr == nil || blocksErr == nil {

@@ -10,6 +10,8 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/gridwright/gridwright/core/cluster"
+
 	"github.com/gridwright/gridwright/internal/suggest"
 )
 
@@ -52,9 +54,16 @@ func luaBlocks(state *lua.LState) int {
 // cluster(points, count, seed) gives each point's cluster, and each cluster's most central point.
 func luaCluster(state *lua.LState) int {
 	points := varying(checkMatrix(state, 1))
-	best, err := kMeans(contextOf(state), points, checkWhole(state, 2, 1, len(points)), checkRandom(state, 3))
+	groups, err := cluster.KMeans(contextOf(state), points, checkWhole(state, 2, 1, len(points)), checkRandom(state, 3))
 	raise(state, err)
-	return push(state, indexList(state, best.clusterOf), indexList(state, best.centralPoints()))
+	clusterOf, central := make([]int, len(points)), make([]int, len(groups))
+	for k, group := range groups {
+		central[k] = group.Central
+		for _, i := range group.Members {
+			clusterOf[i] = k
+		}
+	}
+	return push(state, indexList(state, clusterOf), indexList(state, central))
 }
 
 // reduce(points, probabilities, count) gives the points kept, the kept point that stands for each, and the distance lost.

@@ -76,7 +76,11 @@ func (r *reduction) transportCost() float64 {
 }
 
 func (r *reduction) between(i, j int) float64 {
-	return math.Sqrt(squaredDistance(r.points[i], r.points[j]))
+	square, other := 0.0, r.points[j]
+	for d, x := range r.points[i] {
+		square += (x - other[d]) * (x - other[d])
+	}
+	return math.Sqrt(square)
 }
 
 func firstLargest(values []float64) int {

@@ -1,7 +1,9 @@
-package numerics
+// Package cluster groups points, such as sampled scenarios, so that a few can stand for all.
+package cluster
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 )
@@ -17,9 +19,32 @@ type clustering struct {
 	clusterOf       []int
 }
 
-// kMeans splits the points into count clusters with a low sum of squared distances
+// Group is one cluster. It is never empty.
+type Group struct {
+	// Members are indices of points, in order. Central is the first of those nearest to their Mean.
+	Members []int
+	Central int
+	Mean    []float64
+}
+
+// KMeans splits points of one length into count groups with a low sum of squared distances
 // to their means: the best of a few runs of Lloyd's iteration, each seeded by
 // k-means++ (Arthur and Vassilvitskii, 2007). It needs 1 ≤ count ≤ len(points).
+func KMeans(ctx context.Context, points [][]float64, count int, random *rand.Rand) ([]Group, error) {
+	if count < 1 || count > len(points) {
+		return nil, fmt.Errorf("cluster: %d points cannot form %d groups", len(points), count)
+	}
+	best, err := kMeans(ctx, points, count, random)
+	if err != nil {
+		return nil, err
+	}
+	groups, central := make([]Group, count), best.centralPoints()
+	for k, members := range best.members() {
+		groups[k] = Group{Members: members, Central: central[k], Mean: best.centres[k]}
+	}
+	return groups, nil
+}
+
 func kMeans(ctx context.Context, points [][]float64, count int, random *rand.Rand) (*clustering, error) {
 	var best *clustering
 	for range starts {
