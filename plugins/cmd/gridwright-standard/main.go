@@ -6,10 +6,11 @@ import (
 	"github.com/gridwright/gridwright/plugins/dro"
 	"github.com/gridwright/gridwright/plugins/ocs"
 	"github.com/gridwright/gridwright/plugins/risk"
+	"github.com/gridwright/gridwright/plugins/rtep"
 	"github.com/gridwright/gridwright/plugins/sctep"
 	"github.com/gridwright/gridwright/plugins/stochastic"
 )
 
 func main() {
-	method.Serve(sctep.Method(), ocs.Method(), stochastic.Method(), dro.Method(), risk.Method())
+	method.Serve(sctep.Method(), ocs.Method(), rtep.Method(), stochastic.Method(), dro.Method(), risk.Method())
 }
