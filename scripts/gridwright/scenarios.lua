@@ -1,6 +1,7 @@
 -- Load growth, and conditions and scenarios to assign to `case.conditions`.
 local args = require("gridwright.internal.args")
 local futures = require("gridwright.internal.futures")
+local histogram = require("gridwright.internal.histogram")
 local lists = require("gridwright.internal.lists")
 local network = require("gridwright.internal.network")
 local periods = require("gridwright.internal.periods")
@@ -13,6 +14,7 @@ local scenarios = {
   hours = periods.hours,
   days = periods.days,
   draw = periods.draw,
+  bin = histogram.bin,
   cross = futures.cross,
   sample = futures.sample,
   split = futures.split,

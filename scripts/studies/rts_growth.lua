@@ -2,10 +2,11 @@
 --   gridwright run scripts/studies/rts_growth.lua RTS-GMLC/RTS_Data --out results
 local candidates = require("gridwright.candidates")
 local gw = require("gridwright")
+local rts_gmlc = require("lib.rts_gmlc")
 local scenarios = require("gridwright.scenarios")
 local studies = require("gridwright.studies")
 
-local rts = require("lib.rts_gmlc").read(arg[1] or error("give the folder RTS_Data of RTS-GMLC"))
+local rts = rts_gmlc.read(arg[1] or error("give the folder RTS_Data of RTS-GMLC"))
 local case = rts.case
 local options = { voll = 9000, redispatch_mw = 0 } -- one dispatch must survive the loss of any branch
 
@@ -21,11 +22,7 @@ case.conditions = scenarios.hours(rts.series, {
 local congested = candidates.congested(scenarios.grow(case, { percent = 30 }), { top = 12, options = options })
 case.candidate_branches = candidates.reinforce(case, {
   branches = congested,
-  costs = {
-    { kv = 138, capital_cost_per_km = 0.6e6, capital_cost = 2e6, life_years = 40 },
-    { kv = 230, capital_cost_per_km = 0.9e6, capital_cost = 4e6, life_years = 40 },
-    { kv = 230, low_kv = 138, capital_cost = 8e6, life_years = 40 },
-  },
+  costs = rts_gmlc.LINE_COSTS,
 })
 
 local rows = studies.sweep(case, {

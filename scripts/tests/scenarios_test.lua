@@ -169,3 +169,23 @@ do -- The weighted median, b, is kept first; then d saves 0.4 × 0.5, which is m
   table.remove(all, 4)
   fails("scenario b has 1 conditions and a has 2", scenarios.reduce, all, { count = 2 })
 end
+
+do -- histograms
+  local case = gw.case({ options = { dro = { radius = 1, confidence = 0.9 } } })
+  local rows = series_of("wind", { 0.9, 0, 0.1, 0.2, 0.8 })
+  local binned = scenarios.bin(case, rows, { count = 3 })
+  equal(column(binned.conditions, "scenario"), { "bin1", "bin3" })
+  equal({ column(binned.conditions, "wind"), column(binned.conditions, "probability") }, { { 0.1, 0.85 }, { 0.6, 0.4 } })
+  equal({ binned.options.dro, case.options.dro.radius }, { { samples = 5, confidence = 0.9 }, 1 })
+
+  for hour, load in ipairs({ 1, 1, 0.5, 0.5, 1 }) do rows[hour].load_scale = load end
+  binned = scenarios.bin(gw.case({}), rows, {
+    by = { "load_scale", function(row) return -row.wind end }, count = { 2, 2 }, samples = 2,
+    conditions = { { id = "half", hours = 8760, load_scale = 0.5 } },
+  })
+  equal(column(binned.conditions, "id"), { "bin1-2/half", "bin2-1/half", "bin2-2/half" })
+  equal({ column(binned.conditions, "load_scale"), column(binned.conditions, "wind") }, { { 0.25, 0.5, 0.5 }, { 0.15, 0.85, 0 } })
+  equal(binned.options.dro.samples, 2)
+  fails("count has 1 numbers, and by has 2", scenarios.bin, case, rows, { count = { 2 } })
+  fails('"wnid" is not a column', scenarios.bin, case, rows, { count = 2, by = "wnid" })
+end

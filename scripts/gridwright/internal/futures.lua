@@ -80,6 +80,8 @@ local function cross(caller, conditions, list)
   return crossed
 end
 
+futures.cross_for = cross
+
 ---@class gw.Future
 ---@field id string
 ---@field probability number? For all futures, or for none.

@@ -8,6 +8,13 @@ local scenarios = require("gridwright.scenarios")
 
 local rts_gmlc = {}
 
+---Examples of what a new circuit or transformer costs, for `candidates.reinforce`.
+rts_gmlc.LINE_COSTS = {
+  { kv = 138, capital_cost_per_km = 0.6e6, capital_cost = 2e6, life_years = 40 },
+  { kv = 230, capital_cost_per_km = 0.9e6, capital_cost = 4e6, life_years = 40 },
+  { kv = 230, low_kv = 138, capital_cost = 8e6, life_years = 40 },
+}
+
 local KM_PER_MILE = 1.609344
 local LEFT_OUT = { STORAGE = true, CSP = true, SYNC_COND = true }
 local WEATHER = { WIND = "wind", PV = "solar", RTPV = "rooftop", HYDRO = "hydro", ROR = "hydro" }
