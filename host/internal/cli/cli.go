@@ -84,7 +84,7 @@ func (a *app) root() *cobra.Command {
 			a.status = exitBadInput
 		},
 	}
-	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand())
+	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand(), a.packCommand())
 	return root
 }
 
@@ -122,7 +122,7 @@ func operands(names ...string) cobra.PositionalArgs {
 			return fmt.Errorf("%q is one argument too many; usage: %s", args[len(names)], cmd.UseLine())
 		}
 		// An unset shell variable must not turn the check of a plan into that of today's network.
-		for _, name := range []string{"plan", "out"} {
+		for _, name := range []string{"plan", "out", "sign"} {
 			if flag := cmd.Flag(name); flag != nil && flag.Changed && flag.Value.String() == "" {
 				return fmt.Errorf("--%s needs a path", name)
 			}
