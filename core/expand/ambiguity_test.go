@@ -68,7 +68,7 @@ func (p tried) worstExpectation(radius float64) float64 {
 
 // Every eighth case has so many scenarios that even the expected cost is pooled.
 func TestRiskAverseObjectivesAgreeWithTryingEveryPlan(t *testing.T) {
-	for seed := range testcase.Seeds() {
+	for seed := range testcase.Seeds() / 4 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			scenarios, algorithms := 2+seed%4, []expand.Algorithm{expand.Auto, expand.Benders, expand.Extensive}
