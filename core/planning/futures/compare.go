@@ -48,11 +48,7 @@ func (s *study) compareWithForesight(ctx context.Context, best *expand.Solution,
 	s.progress.Report(method.Step{Phase: "planning for each scenario"})
 	alone := make([]expand.Outcome, len(s.conditions))
 	err := parallel.Each(ctx, len(alone), max(s.Options.Threads, 1), func(i int) (err error) {
-		certain := slices.Clone(s.conditions[i])
-		for n := range certain {
-			certain[n].Probability = 1
-		}
-		alone[i], err = s.search(ctx, certain, expand.Settings{Start: &best.Plan})
+		alone[i], err = s.search(ctx, withProbability(s.conditions[i], 1), expand.Settings{Start: &best.Plan})
 		return err
 	})
 	if err != nil && ctx.Err() == nil {

@@ -55,6 +55,11 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	if err := s.validate(); err != nil {
 		return method.Result{}, err
 	}
+	if request.Plan == nil && request.Start == nil {
+		if request.Start, err = s.pilot(ctx); err != nil {
+			return method.Result{}, err
+		}
+	}
 	model := expand.NewModel(s.c, rules)
 	problem := planning.Problem{
 		Model: model, Criterion: model.Outages(), Algorithm: p.Algorithm, Controls: p.Options.Controls,
