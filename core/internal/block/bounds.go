@@ -1,0 +1,32 @@
+package block
+
+import "github.com/gridwright/gridwright/core/grid"
+
+// CircuitBounds hold for a candidate's circuit in every plan and dispatch. Either may be +Inf.
+type CircuitBounds struct {
+	// BuiltMW bounds its flow, and UnbuiltMW what it would carry where it is not built.
+	BuiltMW, UnbuiltMW float64
+}
+
+// CircuitBounds gives them by circuit id, after some losses or, with none, in the normal state.
+func (s *System) CircuitBounds(lost []string) (map[string]CircuitBounds, error) {
+	var state *State
+	if len(lost) > 0 {
+		state = &State{}
+		if err := s.Lose(state, lost); err != nil {
+			return nil, err
+		}
+	}
+	e, err := s.envelope(state)
+	if err != nil {
+		return nil, err
+	}
+	bounds := map[string]CircuitBounds{}
+	for k := range s.corridors {
+		c := &s.corridors[k]
+		for n := range c.built {
+			bounds[grid.CircuitID(c.ID, n+1)] = CircuitBounds{s.mostFlowMW(e, &c.Branch, stateLimitMW(&c.Branch, state)), e.unbuiltMW[k]}
+		}
+	}
+	return bounds, nil
+}
