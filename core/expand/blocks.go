@@ -76,7 +76,7 @@ func (r *run) eachBlock(ctx context.Context, do func(*part) error) error {
 
 func (r *run) assign(state *block.State) {
 	if r.model.system.Independent(state) {
-		r.blocks = append(r.blocks, &part{cost: -1, states: []*block.State{state}})
+		r.blocks = append(r.blocks, &part{spec: block.Spec{Beside: state.Condition}, cost: -1, states: []*block.State{state}})
 	} else {
 		b := r.blockOf[state.Condition]
 		b.states, b.priced = append(b.states, state), false

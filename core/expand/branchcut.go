@@ -62,7 +62,7 @@ func (r *run) writeMaster(ctx context.Context, program *simplex.LP) error {
 		return nil
 	}
 	complete := r.model.system.NewBase(r.model.system.Case.Everything())
-	if _, err := complete.Intact(); err != nil {
+	if !complete.Factorises() {
 		complete = r.base // reactances cancel with everything built; any base gives the same model
 	}
 	return r.writeInline(simplexMaster{program}, complete)

@@ -61,6 +61,9 @@ func assertChecked(t *testing.T, c *grid.Case, rules grid.Rules, outcome expand.
 	if best == nil {
 		return inf
 	}
+	if err := c.CheckPlan(best.Plan); err != nil {
+		t.Error(err)
+	}
 	report, err := verify.Check(t.Context(), verify.Request{Case: c, Plan: best.Plan, Rules: rules, Witness: best.Dispatch})
 	if err != nil {
 		t.Fatal(err)
@@ -76,6 +79,10 @@ func TestEveryAlgorithmAgreesWithTryingEveryPlan(t *testing.T) { agreeWithTrial(
 
 func TestUtilityStudiesAgreeWithTryingEveryPlan(t *testing.T) {
 	agreeWithTrial(t, testcase.RandomStudy)
+}
+
+func TestYearsRulesAndStorageAgreeWithTryingEveryPlan(t *testing.T) {
+	agreeWithTrial(t, testcase.RandomHorizon)
 }
 
 // Users forbid things with prohibitive costs, and count money in anything from cents to billions.

@@ -93,11 +93,14 @@ type Cut struct {
 	Proven bool
 }
 
-// Point is a plan with a least-cost dispatch over the states found so far.
+// Point is one year of a plan, with a least-cost dispatch over the states found so far. A case with years is scanned once for each.
 // It is valid during one scan, and safe for concurrent use.
 type Point struct {
 	Plan grid.Plan
-	// Planned is the case with the plan built, and Network its intact network.
+	// Conditions are the indices of the year's.
+	Conditions []int
+	// Planned is the year's network with the plan built, as [grid.Case.Gauged] gives it, and Network is that intact.
+	// It has all the case's conditions. [grid.Case.During] gives the ratings in one.
 	Planned *grid.Case
 	Network *flow.Network
 	// Dispatch is each condition's normal state.
@@ -108,6 +111,8 @@ type Point struct {
 	run    *run
 	base   *block.Base
 	values []float64
+	// links are Planned's, before gauging.
+	links []grid.Link
 }
 
 // Value is a binary or linking variable's value.
@@ -116,7 +121,15 @@ func (p *Point) Value(v Var) float64 { return p.values[v] }
 // FlowsMW is the flow on each of Planned's branches, in a condition's normal state.
 func (p *Point) FlowsMW(condition int) []float64 {
 	flowsMW := make([]float64, len(p.Planned.Branches))
-	p.Network.Solve(p.run.blockOf[condition].InjectionMW(condition), nil, flowsMW)
+	injectionMW := p.run.blockOf[condition].InjectionMW(condition)
+	injectionMW = append(injectionMW, make([]float64, len(p.Planned.Buses)-len(injectionMW))...)
+	for h, link := range p.Planned.Links {
+		if trueEnd := p.links[h].To; link.To != trueEnd {
+			mw := p.Dispatch[condition].OutputMW[link.ID]
+			injectionMW[link.To], injectionMW[trueEnd] = mw, injectionMW[trueEnd]-mw
+		}
+	}
+	p.Network.Solve(injectionMW, nil, flowsMW)
 	return flowsMW
 }
 

@@ -5,10 +5,10 @@
 // and that a criterion accepts, and proves a bound. It has four parts.
 //
 // The master, a [Model], holds every whole and linking variable: a binary for
-// each circuit, and whatever a method adds, such as commitments or tie flows.
+// each circuit in each year, tied by the project rules, and whatever a method adds, such as commitments or tie flows.
 //
 // A block is the LP of the conditions that must be solved together: one
-// condition, unless [Model.Join] says otherwise. It holds their normal states
+// condition, unless storage, a policy limit, priced overloads or [Model.Join] tie several. It holds their normal states
 // and the [State]s after outages that have been found to matter.
 //
 // A [Criterion] looks at a plan and its dispatch, and returns states and cuts.

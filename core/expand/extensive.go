@@ -166,7 +166,7 @@ func (w *wholeModel) allStates() (states []State, _ error) {
 		return nil, errors.New("expand: the extensive form needs a criterion that can list its states")
 	}
 	c := w.model.system.Case
-	columns := len(c.Buses) + len(c.With(c.Everything()).Branches)
+	columns := len(c.Buses) + len(c.Whole().Branches)
 	for state := range enumerable.States() {
 		if states = append(states, state); len(states)*columns > mostExtensiveColumns {
 			return nil, grid.Faults{{

@@ -37,6 +37,9 @@ func (o *oneTree) tryRounding(ctx context.Context, at tree.Visit) (bool, error) 
 			}
 		}
 	}
+	if system := o.model.system; len(o.model.rows) > 0 {
+		copy(point, system.Point(system.Case.Completed(system.Plan(point))))
+	}
 	key := o.key(point)
 	if o.rounded[key] || o.judged[key] {
 		return false, nil
@@ -57,7 +60,7 @@ func (o *oneTree) Pause(ctx context.Context) error {
 		if len(o.neighbours) == 0 {
 			return nil
 		}
-		before, plan := o.plans, o.neighbours[0]
+		before, plan := o.plans, o.model.system.Case.Completed(o.neighbours[0])
 		o.neighbours = o.neighbours[1:]
 		if err := o.try(ctx, &plan); err != nil {
 			return err
@@ -67,34 +70,44 @@ func (o *oneTree) Pause(ctx context.Context) error {
 	return nil
 }
 
-// neighbours have one circuit fewer, one more, or one in place of another at the same bus.
+// neighbours have one circuit fewer, one more, one in another year, or one in place of another at the same bus.
 func neighbours(c *grid.Case, plan grid.Plan) []grid.Plan {
-	var fewer, more, swapped []grid.Plan
+	var fewer, more, moved, swapped []grid.Plan
+	years, lastYear := []int{0}, map[string]int{}
+	for n, y := range c.Years {
+		years = append(years[:n], y.Year)
+	}
+	for _, b := range plan.Builds() {
+		lastYear[b.ID] = b.Year
+	}
 	for _, k := range c.Candidates {
-		count := plan.Count(k.ID)
-		if count < k.MaxCount {
-			more = append(more, plan.With(k.ID, count+1))
+		count, without := plan.Count(k.ID), plan
+		if count == 1 {
+			without = c.Without(plan, k.ID)
+		} else if count > 1 {
+			without = plan.With(k.ID, count-1)
+		}
+		for _, year := range years {
+			if count < k.MaxCount && year >= min(k.EarliestYear, years[len(years)-1]) {
+				more = append(more, plan.Plus(k.ID, year))
+			}
+			if count > 0 && year != lastYear[k.ID] && year >= k.EarliestYear {
+				moved = append(moved, without.Plus(k.ID, year))
+			}
 		}
 		if count == 0 {
 			continue
 		}
-		without := plan.With(k.ID, count-1)
 		fewer = append(fewer, without)
 		for _, other := range c.Candidates {
-			if otherCount := plan.Count(other.ID); other.ID != k.ID && otherCount < other.MaxCount && meet(k, other) {
-				swapped = append(swapped, without.With(other.ID, otherCount+1))
+			if other.ID != k.ID && plan.Count(other.ID) < other.MaxCount && meet(k, other) {
+				swapped = append(swapped, without.Plus(other.ID, lastYear[k.ID]))
 			}
 		}
 	}
-	return slices.Concat(fewer, more, swapped)
+	return slices.Concat(fewer, moved, more, swapped)
 }
 
 func meet(a, b grid.Candidate) bool {
-	buses := func(k grid.Candidate) []int {
-		if k.Unit != nil {
-			return []int{k.Unit.Bus}
-		}
-		return []int{k.Branch.From, k.Branch.To}
-	}
-	return slices.ContainsFunc(buses(a), func(bus int) bool { return slices.Contains(buses(b), bus) })
+	return slices.ContainsFunc(a.Buses(), func(bus int) bool { return slices.Contains(b.Buses(), bus) })
 }

@@ -143,16 +143,25 @@ func (r *run) scan(ctx context.Context, solution *Solution, planned *block.Base)
 	if r.criterion == nil {
 		return Finding{Complete: true}, nil
 	}
-	network, err := planned.Intact()
-	if err != nil {
-		return Finding{}, err
-	}
-	finding, err := r.criterion.Scan(ctx, &Point{
-		Plan: solution.Plan, Planned: planned.Planned, Network: network, Dispatch: solution.Dispatch,
-		Threads: r.settings.Threads, run: r, base: planned, values: solution.values,
-	})
-	if err != nil {
-		return Finding{}, err
+	finding := Finding{Complete: true}
+	for _, st := range r.model.system.Stages {
+		at := &Point{
+			Plan: solution.Plan, Conditions: st.Conditions, Dispatch: solution.Dispatch,
+			Threads: r.settings.Threads, run: r, base: planned, values: solution.values,
+		}
+		year := st.Case.With(st.Plan(solution.Plan))
+		year.Conditions = r.model.system.Case.Conditions
+		var err error
+		at.Planned, at.links = year.Gauged(), year.Links
+		if at.Network, err = planned.Intact(st, at.Planned); err != nil {
+			return Finding{}, err
+		}
+		found, err := r.criterion.Scan(ctx, at)
+		if err != nil {
+			return Finding{}, err
+		}
+		finding.States, finding.Cuts = append(finding.States, found.States...), append(finding.Cuts, found.Cuts...)
+		finding.Shed, finding.Complete = append(finding.Shed, found.Shed...), finding.Complete && found.Complete
 	}
 	for _, cut := range finding.Cuts {
 		if err := r.model.checkTerms(cut.Name, cut.Terms, false); err != nil {

@@ -46,22 +46,34 @@ func (l *Losses) AllowedMW(condition, size int) float64 {
 }
 
 // States lists the criterion's states for every plan.
-func (l *Losses) States() iter.Seq[State] { return l.StatesOf(l.listed.c.Everything()) }
+func (l *Losses) States() iter.Seq[State] {
+	return func(yield func(State) bool) {
+		for _, st := range l.listed.stages {
+			for state := range l.statesIn(st.Case.Whole(), st.Conditions) {
+				if !yield(state) {
+					return
+				}
+			}
+		}
+	}
+}
 
-// StatesOf lists those of one plan. Of sets that differ only in which of a candidate's circuits they lose, it gives one.
-func (l *Losses) StatesOf(plan grid.Plan) iter.Seq[State] {
+// StatesAt lists those of one point. Of sets that differ only in which of a candidate's circuits they lose, it gives one.
+func (l *Losses) StatesAt(at *Point) iter.Seq[State] { return l.statesIn(at.Planned, at.Conditions) }
+
+func (l *Losses) statesIn(planned *grid.Case, conditions []int) iter.Seq[State] {
 	return func(yield func(State) bool) {
 		more := true
-		for state := range l.listed.statesOf(plan) {
+		for state := range l.listed.statesIn(planned, conditions) {
 			if !yield(state) {
 				return
 			}
 		}
-		g := losses.NewGrid(l.listed.c.With(plan), nil, l.rules)
+		g := losses.NewGrid(planned, nil, l.rules)
 		for size := 1; size <= len(l.epsilon); size++ {
-			for condition := 0; condition < len(l.listed.c.Conditions) && more; condition++ {
+			for n := 0; n < len(conditions) && more; n++ {
 				g.Each(size, func(set losses.Set) bool {
-					more = yield(l.State(condition, g.IDs(set)))
+					more = yield(l.State(conditions[n], g.IDs(set)))
 					return more
 				})
 			}
@@ -83,7 +95,7 @@ func (l *Losses) Scan(ctx context.Context, at *Point) (Finding, error) {
 	}
 	g := losses.NewGrid(at.Planned, at.Network, l.rules)
 	for size := 1; size <= len(l.epsilon) && len(finding.States) == 0; size++ {
-		for condition := range at.Planned.Conditions {
+		for _, condition := range at.Conditions {
 			failed, complete, err := l.failures(ctx, at, g, condition, size)
 			if err != nil {
 				return Finding{}, err
@@ -97,7 +109,7 @@ func (l *Losses) Scan(ctx context.Context, at *Point) (Finding, error) {
 func (l *Losses) failures(ctx context.Context, at *Point, g *losses.Grid, condition, size int) (failed []State, complete bool, err error) {
 	allowedMW := l.AllowedMW(condition, size)
 	problem := &losses.Problem{
-		Grid: g, Condition: at.Planned.Conditions[condition], DemandMW: at.ServedMW(condition), Size: size,
+		Grid: g.During(at.Planned.Conditions[condition]), Condition: at.Planned.Conditions[condition], DemandMW: at.ServedMW(condition), Size: size,
 		AllowedMW: allowedMW, MayDrop: allowedMW > 0, MostFindings: mostFailures, ToleranceMW: screenToleranceMW, Threads: at.Threads,
 	}
 	problem.NewJudge = func() (losses.Judge, error) { return rescuer{problem, at.run}, nil }

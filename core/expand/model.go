@@ -61,7 +61,7 @@ type Model struct {
 	variables []variable
 	rows      []Row
 	couplings []Coupling
-	// investment is the annual cost of the builds.
+	// investment is the annual cost of the builds or, with years, its present value.
 	investment linear.Affine
 	// costs and leader give each condition's cost variable, and the first condition of its block.
 	costs  []Var
@@ -69,28 +69,20 @@ type Model struct {
 	err    error
 }
 
-// NewModel starts the model of a case: its candidates, its budget, and a block for each condition.
-// Priced overloads join all conditions, since a branch pays once for its worst.
+// NewModel starts the model of a case: its candidates with their rules and budget in each year, and a block for
+// each condition. Storage joins those of a period, a policy limit those of a scenario, and priced overloads all of a year.
 func NewModel(c *grid.Case, rules grid.Rules) *Model {
 	rules, _, rulesErr := rules.Resolve(c)
 	system, err := block.NewSystem(c.Under(rules), rules)
 	m := &Model{system: system, err: errors.Join(rulesErr, err)}
-	var budget []Term
-	for i, k := range c.Candidates {
-		for n := range m.system.Ladders[i] {
-			v := m.AddBinary(grid.CircuitID(k.ID, n+1))
-			budget = append(budget, Term{v, rules.AnnualCost(k)})
-		}
-	}
-	m.investment = affine(budget)
-	if rules.Budget != nil {
-		m.AddRow(Row{Name: "budget", Terms: budget, Lower: math.Inf(-1), Upper: *rules.Budget})
-	}
+	m.addBuilds()
 	for i, condition := range c.Conditions {
 		m.costs, m.leader = append(m.costs, m.add(variable{name: "cost of " + condition.ID, kind: money})), append(m.leader, i)
 	}
-	if system.PricesOverloads() {
-		clear(m.leader)
+	for _, conditions := range system.Joined() {
+		for _, i := range conditions {
+			m.leader[i] = conditions[0]
+		}
 	}
 	return m
 }
@@ -120,17 +112,20 @@ func (m *Model) AddMoney(name string, lower, upper float64) Var {
 	return m.add(variable{name, money, lower, upper})
 }
 
-// Built is the variable that is 1 if at least count circuits of the case's candidate-th candidate are built.
+// Built is the variable that is 1 if at least count circuits of the case's candidate-th candidate are built by its last year.
 func (m *Model) Built(candidate, count int) Var {
-	if ladders := m.system.Ladders; candidate >= 0 && candidate < len(ladders) && count >= 1 && count <= len(ladders[candidate]) {
-		return Var(ladders[candidate][count-1])
+	last, all := m.system.Stages[len(m.system.Stages)-1], m.system.Case.Candidates
+	if candidate >= 0 && candidate < len(all) && count >= 1 && count <= all[candidate].MaxCount {
+		if i := slices.IndexFunc(last.Case.Candidates, func(k grid.Candidate) bool { return k.ID == all[candidate].ID }); i >= 0 {
+			return Var(last.Ladders[i][count-1])
+		}
 	}
 	m.fail("candidate %d has no circuit %d", candidate, count)
 	return 0
 }
 
 // Cost is the money variable that holds a condition's running and shedding cost over its
-// hours, before its probability. Joined conditions carry their whole cost on the first.
+// hours, as a present value, before its probability. Joined conditions carry their whole cost on the first.
 // With priced overloads that is the expected cost of them all, overloads included.
 func (m *Model) Cost(condition int) Var {
 	if !m.hasCondition(condition) {
@@ -167,15 +162,15 @@ func (m *Model) checkTerms(name string, terms []Term, moneyAllowed bool) error {
 	return nil
 }
 
-// Join puts conditions of one scenario into one block, so that couplings and states can span them.
+// Join puts conditions of one scenario and year into one block, so that couplings and states can span them.
 func (m *Model) Join(conditions ...int) {
 	var leaders []int
 	for _, i := range conditions {
 		if !m.hasCondition(i) {
 			return
 		}
-		if all := m.system.Case.Conditions; all[i].Scenario != all[conditions[0]].Scenario {
-			m.fail("conditions %q and %q are of different scenarios", all[i].ID, all[conditions[0]].ID)
+		if all := m.system.Case.Conditions; all[i].Scenario != all[conditions[0]].Scenario || all[i].Year != all[conditions[0]].Year {
+			m.fail("conditions %q and %q are of different scenarios or years", all[i].ID, all[conditions[0]].ID)
 		}
 		leaders = append(leaders, m.leader[i])
 	}
@@ -188,9 +183,10 @@ func (m *Model) Join(conditions ...int) {
 
 // Commit lets a unit, or a circuit of a candidate unit, run in a condition and the states after it only if on is 1.
 func (m *Model) Commit(condition int, unit string, on Var) {
-	source, built, found := m.system.Source(unit)
-	switch {
-	case !m.hasCondition(condition):
+	if !m.hasCondition(condition) {
+		return
+	}
+	switch source, built, found := m.system.Source(condition, unit); {
 	case m.system.Rules.Dispatch == grid.DispatchStored:
 		m.fail("cannot commit %q under a stored dispatch", unit)
 	case !found:
@@ -224,8 +220,11 @@ func (m *Model) specs() (map[int]*block.Spec, error) {
 		others := affine(c.Terms).Times(-1)
 		coupling := block.Coupling{Name: c.Name, Lower: side(others, c.Lower), Upper: side(others, c.Upper)}
 		for _, o := range c.Outputs {
-			source, _, found := m.system.Source(o.ID)
-			if !found || !m.hasCondition(o.Condition) || m.leader[o.Condition] != m.leader[c.Outputs[0].Condition] {
+			source, found := 0, m.hasCondition(o.Condition)
+			if found {
+				source, _, found = m.system.Source(o.Condition, o.ID)
+			}
+			if !found || m.leader[o.Condition] != m.leader[c.Outputs[0].Condition] {
 				return nil, fmt.Errorf("%s: %q in condition %d is no unit or link of the coupling's block", c.Name, o.ID, o.Condition)
 			}
 			coupling.Outputs = append(coupling.Outputs, block.Output{Condition: o.Condition, Source: source, Factor: o.Factor})

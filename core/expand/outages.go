@@ -5,12 +5,14 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/internal/block"
 )
 
 // Outages is the standard criterion: the single outages that the rules ask for, and the case's secure contingencies.
 type Outages struct {
-	c     *grid.Case
-	rules grid.Rules
+	c      *grid.Case
+	rules  grid.Rules
+	stages []block.Stage
 
 	// The rest serves [Priced]. listedAlone holds the elements that have no single outage.
 	eachCircuit bool
@@ -20,17 +22,27 @@ type Outages struct {
 
 // Outages is the standard criterion of the model's case and rules.
 func (m *Model) Outages() *Outages {
-	return &Outages{c: m.system.Case, rules: m.system.Rules, amend: func(s State) State { return s }}
+	return &Outages{c: m.system.Case, rules: m.system.Rules, stages: m.system.Stages, amend: func(s State) State { return s }}
 }
 
 // States lists every outage of every plan, in every condition.
-func (o *Outages) States() iter.Seq[State] { return o.statesOf(o.c.Everything()) }
+func (o *Outages) States() iter.Seq[State] {
+	return func(yield func(State) bool) {
+		for _, st := range o.stages {
+			for state := range o.statesIn(st.Case.Whole(), st.Conditions) {
+				if !yield(state) {
+					return
+				}
+			}
+		}
+	}
+}
 
-func (o *Outages) statesOf(plan grid.Plan) iter.Seq[State] {
-	planned := o.c.With(plan)
+// statesIn lists the outages of a planned network in some conditions.
+func (o *Outages) statesIn(planned *grid.Case, conditions []int) iter.Seq[State] {
 	failing, listings := o.failingBranches(planned), o.listings(planned)
 	return func(yield func(State) bool) {
-		for condition := range o.c.Conditions {
+		for _, condition := range conditions {
 			var states []State
 			for _, l := range failing {
 				states = append(states, o.branchState(&planned.Branches[l], condition))

@@ -13,11 +13,16 @@ type Overload struct {
 // branch that splits nothing. Those of one state are together.
 func (o *Outages) Overloads(ctx context.Context, at *Point) ([]Overload, error) {
 	s := o.newScan(at)
-	found, err := at.Network.Screen(ctx, o.failingBranches(at.Planned), s.flowsMW, s.limitsMW, at.Threads)
-	overloads := make([]Overload, len(found))
-	for i, over := range found {
-		b := &at.Planned.Branches[over.Branch]
-		overloads[i] = Overload{o.branchState(&at.Planned.Branches[over.Outage], over.Point), over.FlowMW, b.RatingMW, b.EmergencyMW}
+	var overloads []Overload
+	for _, condition := range at.Conditions {
+		found, err := at.Network.Screen(ctx, o.failingBranches(at.Planned), s.flowsMW[condition:condition+1], s.limitsMW(condition), at.Threads)
+		if err != nil {
+			return nil, err
+		}
+		for _, over := range found {
+			b := o.c.Conditions[condition].Branch(at.Planned.Branches[over.Branch])
+			overloads = append(overloads, Overload{o.branchState(&at.Planned.Branches[over.Outage], condition), over.FlowMW, b.RatingMW, b.EmergencyMW})
+		}
 	}
-	return overloads, err
+	return overloads, nil
 }

@@ -58,8 +58,10 @@ func (m *Model) PricedOutages() *Priced {
 		if !k.Cascade && len(k.Elements) > 0 {
 			listed[keyOfOutage(State{Name: k.ID, Lost: k.Elements})] = &c.Contingencies[i]
 		}
-		if !k.Cascade && len(k.Elements) == 1 {
-			p.standard.listedAlone[k.Elements[0]] = true
+		if !k.Cascade && losesOne(c, k.Elements) {
+			for _, id := range k.Elements {
+				p.standard.listedAlone[id] = true
+			}
 		}
 	}
 	for state := range p.standard.States() {
@@ -71,6 +73,13 @@ func (m *Model) PricedOutages() *Priced {
 	}
 	p.standard.amend = p.price
 	return p
+}
+
+// losesOne reports whether the elements are one, or one and the single candidate that replaces it.
+func losesOne(c *grid.Case, elements []string) bool {
+	return len(elements) == 1 || len(elements) == 2 && slices.ContainsFunc(c.Candidates, func(k grid.Candidate) bool {
+		return grid.CircuitID(k.ID, 1) == elements[1] && slices.Contains(k.Replaces, elements[0])
+	})
 }
 
 func (p *Priced) price(state State) State {
@@ -90,7 +99,7 @@ func (p *Priced) Scan(ctx context.Context, at *Point) (Finding, error) {
 	if err != nil || !finding.Complete {
 		return finding, err
 	}
-	for state := range p.standard.statesOf(at.Plan) {
+	for state := range p.standard.statesIn(at.Planned, at.Conditions) {
 		if state.ShedWeight == 0 || !at.Holds(state) || state.IfSplit == Skip && at.isBridge(state.Lost[0]) {
 			continue
 		}

@@ -176,12 +176,9 @@ func (r *run) fixings(plan *grid.Plan) []tree.Fixing {
 	if plan == nil {
 		return fixings
 	}
-	for i, ladder := range r.model.system.Ladders {
-		for n, v := range ladder {
-			fixings[v] = tree.AtZero
-			if n < plan.Count(r.model.system.Case.Candidates[i].ID) {
-				fixings[v] = tree.AtOne
-			}
+	for v, value := range r.model.system.Point(*plan) {
+		if fixings[v] = tree.AtZero; value == 1 {
+			fixings[v] = tree.AtOne
 		}
 	}
 	return fixings
@@ -195,5 +192,5 @@ func (r *run) firstPlan() *grid.Plan {
 	case r.settings.Start != nil:
 		return r.settings.Start
 	}
-	return &grid.Plan{}
+	return new(r.model.system.Case.Completed(grid.Plan{}))
 }

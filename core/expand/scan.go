@@ -29,8 +29,7 @@ const unknownBranch = -1
 // scan is one scan of the standard criterion.
 type scan struct {
 	*Outages
-	at       *Point
-	limitsMW []float64
+	at *Point
 	// By condition.
 	flowsMW  [][]float64
 	suspects [][]suspect
@@ -41,16 +40,9 @@ type scan struct {
 const manyConditions = -1
 
 func (o *Outages) newScan(at *Point) *scan {
-	s := &scan{Outages: o, at: at, limitsMW: make([]float64, len(at.Planned.Branches)), suspects: make([][]suspect, len(o.c.Conditions)), critical: map[string]int{}}
-	for l := range s.limitsMW {
-		if b := &at.Planned.Branches[l]; b.Monitored {
-			s.limitsMW[l] = b.EmergencyMW + at.Dispatch[0].OverloadMW[b.ID] + screenToleranceMW
-		} else {
-			s.limitsMW[l] = math.Inf(1)
-		}
-	}
-	for condition := range o.c.Conditions {
-		s.flowsMW = append(s.flowsMW, at.FlowsMW(condition))
+	s := &scan{Outages: o, at: at, flowsMW: make([][]float64, len(o.c.Conditions)), suspects: make([][]suspect, len(o.c.Conditions)), critical: map[string]int{}}
+	for _, condition := range at.Conditions {
+		s.flowsMW[condition] = at.FlowsMW(condition)
 	}
 	return s
 }
@@ -65,8 +57,8 @@ func (o *Outages) Scan(ctx context.Context, at *Point) (Finding, error) {
 	for _, state := range at.run.states {
 		s.noteCritical(state)
 	}
-	for _, suspects := range s.suspects {
-		failed, err := s.likeliestFailures(ctx, suspects)
+	for _, condition := range at.Conditions {
+		failed, err := s.likeliestFailures(ctx, s.suspects[condition])
 		if err != nil {
 			return Finding{}, err
 		}
@@ -102,7 +94,8 @@ func (s *scan) findSuspects(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for condition, flowsMW := range s.flowsMW {
+	for _, condition := range s.at.Conditions {
+		flowsMW := s.flowsMW[condition]
 		for i, l := range singles {
 			if network.IsBridge(l) {
 				if state := stateOf[i](condition); state.IfSplit != Skip {
@@ -124,15 +117,53 @@ func (s *scan) findSuspects(ctx context.Context) error {
 
 // screen gives the worst overload after each outage that has one, by outage and condition.
 func (s *scan) screen(ctx context.Context, outages []int) (map[[2]int]suspect, error) {
-	overloads, err := s.at.Network.Screen(ctx, slices.Compact(slices.Sorted(slices.Values(outages))), s.flowsMW, s.limitsMW, s.at.Threads)
-	worst := map[[2]int]suspect{}
-	for _, over := range overloads {
-		key := [2]int{over.Outage, over.Point}
-		if excessMW := math.Abs(over.FlowMW) - s.limitsMW[over.Branch]; excessMW > worst[key].excessMW {
-			worst[key] = suspect{excessMW: excessMW, worstBranch: over.Branch}
+	outages, worst := slices.Compact(slices.Sorted(slices.Values(outages))), map[[2]int]suspect{}
+	for _, conditions := range s.byRatings() {
+		limitsMW, flowsMW := s.limitsMW(conditions[0]), make([][]float64, len(conditions))
+		for n, condition := range conditions {
+			flowsMW[n] = s.flowsMW[condition]
+		}
+		overloads, err := s.at.Network.Screen(ctx, outages, flowsMW, limitsMW, s.at.Threads)
+		if err != nil {
+			return nil, err
+		}
+		for _, over := range overloads {
+			key := [2]int{over.Outage, conditions[over.Point]}
+			if excessMW := math.Abs(over.FlowMW) - limitsMW[over.Branch]; excessMW > worst[key].excessMW {
+				worst[key] = suspect{excessMW: excessMW, worstBranch: over.Branch}
+			}
 		}
 	}
-	return worst, err
+	return worst, nil
+}
+
+// byRatings groups the conditions that have the same ratings, which one screening then serves.
+func (s *scan) byRatings() (groups [][]int) {
+	place := map[*grid.Changes]int{}
+	for _, condition := range s.at.Conditions {
+		changes := s.c.Conditions[condition].Changes
+		if changes != nil && len(changes.Limits) == 0 {
+			changes = nil
+		}
+		if _, seen := place[changes]; !seen {
+			place[changes], groups = len(groups), append(groups, nil)
+		}
+		groups[place[changes]] = append(groups[place[changes]], condition)
+	}
+	return groups
+}
+
+func (s *scan) limitsMW(condition int) []float64 {
+	branches := s.at.Planned.During(s.c.Conditions[condition]).Branches
+	limitsMW := make([]float64, len(branches))
+	for l := range branches {
+		if b := &branches[l]; b.Monitored {
+			limitsMW[l] = b.EmergencyMW + s.at.Dispatch[condition].OverloadMW[b.ID] + screenToleranceMW
+		} else {
+			limitsMW[l] = math.Inf(1)
+		}
+	}
+	return limitsMW
 }
 
 // rigid reports whether nothing can move after an outage.

@@ -28,12 +28,13 @@ func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error
 	if err := checkRules(c, request.Rules); err != nil {
 		return nil, err
 	}
-	c = c.Under(request.Rules)
+	studied := c.Under(request.Rules).During(c.Conditions[request.Condition])
+	c = studied.Gauged()
 	n, err := New(c)
 	if err != nil {
 		return nil, err
 	}
-	a := &analysis{Request: request, c: c, network: n, report: &Report{}}
+	a := &analysis{Request: request, c: c, buses: len(studied.Buses), network: n, report: &Report{}}
 	a.readCondition(c.Conditions[request.Condition])
 	if err := a.intactNetwork(); err != nil {
 		return nil, err
@@ -43,7 +44,13 @@ func Analyse(ctx context.Context, c *grid.Case, request Request) (*Report, error
 			return nil, err
 		}
 	}
-	return a.report, nil
+	r := a.report
+	r.InterfaceMW = map[string]float64{}
+	for _, k := range n.gauges {
+		r.InterfaceMW[c.Branches[k].ID] = r.FlowMW[k]
+	}
+	r.AngleDeg, r.FlowMW = r.AngleDeg[:a.buses], r.FlowMW[:len(studied.Branches)]
+	return r, nil
 }
 
 // checkRules leaves out the case's default dispatch, which does not apply here.
@@ -63,7 +70,9 @@ type unit struct {
 // analysis is one call of Analyse.
 type analysis struct {
 	Request
-	c       *grid.Case
+	c *grid.Case
+	// buses counts the true ones, which come before those that gauging adds.
+	buses   int
 	network *Network
 	report  *Report
 
@@ -87,6 +96,9 @@ func (a *analysis) readCondition(condition grid.Condition) {
 			storedMW = condition.StoredMW(u)
 		}
 		minMW, maxMW := condition.RangeMW(u)
+		if u.Store != nil { // it stays idle, and shares no mismatch
+			minMW, maxMW = 0, 0
+		}
 		a.units[i] = unit{u.Bus, storedMW, minMW, maxMW}
 		a.storedMW[u.Bus] += storedMW
 	}
@@ -110,7 +122,7 @@ func (a *analysis) intactNetwork() error {
 		r.Islands = append(r.Islands, p.Island)
 	}
 	for l, b := range a.c.Branches {
-		if b.Monitored && math.IsInf(b.RatingMW, 1) {
+		if b.Monitored && b.Sum == nil && math.IsInf(b.RatingMW, 1) {
 			r.UnratedBranches++
 		}
 		if b.Monitored && math.Abs(s.flowMW[l]) > b.RatingMW+toleranceMW {

@@ -9,6 +9,10 @@ import (
 // ShiftFactors writes (4): the MW on a branch for each MW that is injected at a
 // bus and withdrawn at the reference of that bus's island.
 func (n *Network) ShiftFactors(branch int, perBus []float64) {
+	if n.isGauge(branch) {
+		n.gaugeFactors(branch, nil, n.ShiftFactors, perBus)
+		return
+	}
 	w := n.workspace()
 	defer workspaces.Put(w)
 	if n.isTie(branch) {
@@ -50,6 +54,7 @@ func (n *Network) OutageFactors(branch int, perBranch []float64) error {
 		}
 	}
 	perBranch[branch] = -1
+	n.Gauge(perBranch)
 	return nil
 }
 

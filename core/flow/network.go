@@ -27,6 +27,7 @@ type Network struct {
 	arcs     []arc // by branch
 	shifters []shifter
 	ties     ties
+	gauges   []int
 	factors  *sparse.Factors
 
 	searchOnce sync.Once
@@ -86,7 +87,7 @@ func (n *Network) isLost(k int) bool {
 	return found
 }
 
-func (n *Network) isTie(k int) bool { return n.arcs[k].mwPerRad == 0 && !n.isLost(k) }
+func (n *Network) isTie(k int) bool { return n.arcs[k].mwPerRad == 0 && !n.isLost(k) && !n.isGauge(k) }
 
 // readBranches sets the shifters, and the arcs with buses for ends. It returns the ties.
 func (n *Network) readBranches() (tied []int, err error) {
@@ -103,6 +104,8 @@ func (n *Network) readBranches() (tied []int, err error) {
 		}
 		mwPerRad := n.c.BaseMVA / (b.ReactancePU * b.Tap)
 		switch {
+		case b.Sum != nil:
+			n.gauges = append(n.gauges, k)
 		case b.ReactancePU == 0 && b.ShiftDeg == 0:
 			tied = append(tied, k)
 		case b.ReactancePU == 0:

@@ -65,10 +65,15 @@ func (o *Outage) Flows(flowMW []float64) {
 	for _, k := range o.lost {
 		flowMW[k] = 0
 	}
+	o.n.Gauge(flowMW)
 }
 
 // ShiftFactors is [Network.ShiftFactors] for a surviving branch. Only differences within an island have a meaning.
 func (o *Outage) ShiftFactors(branch int, perBus []float64) {
+	if o.n.isGauge(branch) {
+		o.n.gaugeFactors(branch, o.lost, o.ShiftFactors, perBus)
+		return
+	}
 	o.n.ShiftFactors(branch, perBus)
 	for j, opened := range o.openedShiftFactors() {
 		addScaled(perBus, o.factors[j][branch], opened)

@@ -29,6 +29,8 @@ func (a *analysis) outages(ctx context.Context) error {
 type event struct {
 	id   string
 	lost loss
+	// elements are those that a contingency lists.
+	elements []string
 }
 
 func (a *analysis) branchOutages(ctx context.Context) error {
@@ -69,7 +71,7 @@ func (a *analysis) bridgeOutage(k int) {
 		a.addSplit(b.ID, slices.Sorted(slices.Values(beyond)), true)
 		return
 	}
-	s, e := &a.after, event{b.ID, loss{branches: []int{k}}}
+	s, e := &a.after, event{id: b.ID, lost: loss{branches: []int{k}}}
 	s.adopt(a.network.island, a.network.Islands())
 	for _, bus := range beyond {
 		s.partOf[bus] = int32(len(s.parts))
@@ -86,12 +88,12 @@ func (a *analysis) bridgeOutage(k int) {
 func (a *analysis) injectionOutages() (events []event) {
 	for i, link := range a.c.Links {
 		if link.Secured && a.Rules.BranchesFail() {
-			events = append(events, event{link.ID, loss{links: []int{i}}})
+			events = append(events, event{id: link.ID, lost: loss{links: []int{i}}})
 		}
 	}
 	for i, u := range a.c.Units {
 		if u.Secured && a.Rules.UnitsFail() {
-			events = append(events, event{u.ID, loss{units: []int{i}}})
+			events = append(events, event{id: u.ID, lost: loss{units: []int{i}}})
 		}
 	}
 	return events
@@ -108,7 +110,7 @@ func (a *analysis) contingencies() (events []event) {
 	for _, k := range a.c.Contingencies {
 		lost := loss{lookUp(branches, k.Elements), lookUp(links, k.Elements), lookUp(units, k.Elements)}
 		if !k.Cascade && len(lost.branches)+len(lost.links)+len(lost.units) > 0 {
-			events = append(events, event{k.ID, lost})
+			events = append(events, event{k.ID, lost, k.Elements})
 		}
 	}
 	return events
@@ -140,7 +142,7 @@ func (a *analysis) applyEvent(e event) error {
 	s.adopt(o.island, o.islands)
 	var cutOff []bool
 	if a.Rules.Radial != grid.RadialInclude {
-		cutOff = o.CutOff()
+		cutOff = o.CutOff(e.elements)
 	}
 	for i, is := range cutOff {
 		s.parts[i].cutOff, s.parts[i].dead = is, is

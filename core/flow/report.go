@@ -14,7 +14,9 @@ type Request struct {
 type Report struct {
 	// AngleDeg, by bus, and FlowMW, by branch, are those of the intact network.
 	AngleDeg, FlowMW []float64
-	Islands          []Island
+	// InterfaceMW holds, by id, the flow on each interface that has a member in the network.
+	InterfaceMW map[string]float64
+	Islands     []Island
 	// Violations are those of the intact network, then those after the loss of
 	// branches, links, units and the case's contingencies, each in the case's order.
 	Violations []Violation

@@ -65,6 +65,7 @@ func (w *screener) suspectFactors(outage, lane int, perMW float64) {
 	if w.watch.tiesLimited {
 		w.factors[outage], w.byMember = -1, zeroed(w.byMember, len(w.n.ties.members))
 		w.n.ties.recoverFlows(w.byMember, w.factors)
+		w.n.Gauge(w.factors)
 	}
 }
 

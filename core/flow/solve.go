@@ -40,6 +40,7 @@ func (n *Network) Solve(injectionMW, angleRad, flowMW []float64) {
 			flowMW[s.branch] += s.flowMW
 		}
 		n.ties.recoverFlows(w.byMember, flowMW)
+		n.Gauge(flowMW)
 	}
 }
 

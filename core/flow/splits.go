@@ -32,9 +32,11 @@ func (a *analysis) busesOf(parts []bool) (buses []int32) {
 }
 
 func (a *analysis) addSplit(contingency string, buses []int32, skipped bool) {
-	split := Split{Contingency: contingency, Buses: make([]string, len(buses)), Skipped: skipped}
-	for i, bus := range buses {
-		split.Buses[i] = a.c.Buses[bus].ID
+	split := Split{Contingency: contingency, Buses: make([]string, 0, len(buses)), Skipped: skipped}
+	for _, bus := range buses {
+		if int(bus) < a.buses {
+			split.Buses = append(split.Buses, a.c.Buses[bus].ID)
+		}
 		split.LoadMW += a.loadMW[bus]
 		split.GenerationMW += a.storedMW[bus]
 	}

@@ -70,7 +70,9 @@ func (a *analysis) chooseSlacks(s *state, lost loss) {
 		if a.c.Buses[bus].Reference && !p.hasReference {
 			p.Reference, p.hasReference = bus, true
 		}
-		p.Buses++
+		if bus < a.buses {
+			p.Buses++
+		}
 		p.LoadMW += a.loadMW[bus]
 	}
 	for u := range a.c.Units {
@@ -137,6 +139,7 @@ func (a *analysis) solve(s *state, o *Outage, angleRad []float64) {
 			s.flowMW[l] = 0
 		}
 	}
+	a.network.Gauge(s.flowMW)
 }
 
 func (a *analysis) isUnserved(s *state, bus int) bool {

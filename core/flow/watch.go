@@ -18,7 +18,7 @@ type watchList struct {
 	columns     []column  // by slot, and one more to end the list
 	branches    []watched // grouped by the earlier of their two slots
 	always      []int32   // branches that are tested after every outage
-	tiesLimited bool
+	tiesLimited bool      // or interfaces, whose flows follow from others' too
 
 	roomRad []float64 // by branch
 }
@@ -76,6 +76,11 @@ func (w *watchList) measureRoom(n *Network, flowsMW [][]float64, limitMW []float
 	if w.tiesLimited {
 		for _, f := range n.ties.feeds {
 			w.testAlways(f.branch)
+		}
+		for _, k := range n.gauges {
+			for _, s := range n.c.Branches[k].Sum {
+				w.testAlways(s.Branch)
+			}
 		}
 	}
 }

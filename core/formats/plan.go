@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 	"slices"
@@ -26,8 +27,8 @@ func ReadPlan(path string, c *grid.Case) (grid.Plan, error) {
 
 // planEntry is one build as a file spells it.
 type planEntry struct {
-	source    grid.Source
-	id, count string
+	source          grid.Source
+	id, count, year string
 }
 
 func parsePlan(file textfile.File, c *grid.Case) (grid.Plan, error) {
@@ -46,29 +47,37 @@ func parsePlan(file textfile.File, c *grid.Case) (grid.Plan, error) {
 	var misfits grid.Faults
 	errors.As(c.CheckPlan(plan), &misfits)
 	for _, f := range misfits {
-		f.Source = sources[f.Value]
+		f.Source = cmp.Or(sources[f.Value], file.At(0))
 		faults = append(faults, f)
 	}
 	if len(faults) > 0 {
 		return grid.Plan{}, faults.Sorted()
 	}
-	return plan, nil
+	return c.Dated(plan), nil
 }
 
 func checkEntries(entries []planEntry) (builds []grid.Build, sources map[string]grid.Source, faults grid.Faults) {
 	sources = map[string]grid.Source{}
+	listed := map[grid.Build]grid.Source{}
 	for _, e := range entries {
 		f := grid.Fault{Source: e.source, Value: e.id}
 		count, isCount := schema.Count(e.count)
-		switch first, twice := sources[e.id]; {
+		year, isYear := schema.Count(cmp.Or(e.year, "0"))
+		key := grid.Build{ID: e.id, Year: year}
+		switch first, twice := listed[key]; {
 		case e.id == "":
 			f.Problem, f.Remedy = "the id is blank", "name a candidate"
+		case !isYear:
+			f.Problem, f.Remedy = "has a year of \""+e.year+"\"", "give one of the case's years"
+		case twice && year != 0:
+			f.Problem, f.Remedy = "is already listed for that year at "+first.String(), "list what is added in each year once"
 		case twice:
 			f.Problem, f.Remedy = "is already listed at "+first.String(), "list each candidate once, with its whole count"
 		case !isCount:
 			f.Problem, f.Remedy = "has a count of \""+e.count+"\"", "give a whole number, 0 or more"
 		default:
-			builds, sources[e.id] = append(builds, grid.Build{ID: e.id, Count: count}), e.source
+			builds = append(builds, grid.Build{ID: e.id, Count: count, Year: year})
+			sources[e.id], listed[key] = e.source, e.source
 			continue
 		}
 		faults = append(faults, f)
@@ -87,13 +96,10 @@ func csvEntries(file textfile.File) ([]planEntry, error) {
 	}
 	entries := make([]planEntry, len(table.Rows))
 	for i, row := range table.Rows {
-		if year >= 0 && row.Cells[year] != "" {
-			return nil, grid.Faults{{
-				Source: row.Source, Column: "year", Value: row.Cells[year],
-				Problem: "needs years, which are not supported yet", Remedy: "remove the column",
-			}}
+		entries[i] = planEntry{source: row.Source, id: row.Cells[id], count: row.Cells[count]}
+		if year >= 0 {
+			entries[i].year = row.Cells[year]
 		}
-		entries[i] = planEntry{row.Source, row.Cells[id], row.Cells[count]}
 	}
 	return entries, nil
 }

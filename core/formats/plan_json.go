@@ -14,6 +14,7 @@ func resultEntries(file textfile.File) ([]planEntry, error) {
 	var result struct {
 		Method, Status string
 		Plan           map[string]json.RawMessage
+		Tables         struct{ Builds json.RawMessage }
 	}
 	f := grid.Fault{Source: file.At(0), Problem: "holds no plan", Remedy: "give a result.json or plan.csv that --out saved"}
 	var syntaxErr *json.SyntaxError
@@ -25,9 +26,27 @@ func resultEntries(file textfile.File) ([]planEntry, error) {
 	case len(result.Plan) == 0 && result.Method != "check" && (result.Status == "infeasible" || result.Status == "stopped"):
 		f.Problem, f.Remedy = "holds no plan, as its status is "+result.Status, "give the result of a run that found one"
 	case result.Plan != nil:
+		if dated := datedBuilds(result.Tables.Builds, file.At(0)); dated != nil {
+			return dated, nil
+		}
 		return planMembers(file), nil
 	}
 	return nil, grid.Faults{f}
+}
+
+// datedBuilds reads table builds if it has years, as it then counts as the plan.
+func datedBuilds(table json.RawMessage, source grid.Source) (entries []planEntry) {
+	var rows []struct {
+		ID          string
+		Count, Year json.Number
+	}
+	if json.Unmarshal(table, &rows) != nil || len(rows) == 0 || rows[0].Year == "" {
+		return nil
+	}
+	for _, row := range rows {
+		entries = append(entries, planEntry{source, row.ID, row.Count.String(), row.Year.String()})
+	}
+	return entries
 }
 
 // planMembers walks a valid result again, because a map keeps neither lines nor repeated ids.
@@ -37,7 +56,7 @@ func planMembers(file textfile.File) (entries []planEntry) {
 			continue
 		}
 		for _, build := range members(top.value, top.line) {
-			entries = append(entries, planEntry{file.At(build.line), build.name, build.value})
+			entries = append(entries, planEntry{source: file.At(build.line), id: build.name, count: build.value})
 		}
 	}
 	return entries

@@ -42,7 +42,7 @@ var planFaults = map[string]string{
 	"id,count\nnorth,1\nnort,1":          `p:3: "nort" is not a candidate that this case can build; correct the id (did you mean "north"?)`,
 	"id,count\nnorth,1.5":                `p:2: "north" has a count of "1.5"; give a whole number, 0 or more`,
 	"id,count\nnorth,1\nnorth,1":         `p:3: "north" is already listed at p:2; list each candidate once, with its whole count`,
-	"id,count,year\nnorth,1,2030":        `p:2: column year: "2030" needs years, which are not supported yet; remove the column`,
+	"id,count,year\nnorth,1,2030":        `p:2: "north" is built in 2030, but the case has no years; clear the year, or give conditions.csv a column year`,
 	"{\n\"plan\": {\n\"north\": 3}}":     `p:3: "north" has a count of 3; give 0 to 2, its max_count`,
 	`{"plan": {"north": 1, "north": 2}}`: `p:1: "north" is already listed at p:1; list each candidate once, with its whole count`,
 	`{"status": "stopped", "plan": {}}`:  "p: holds no plan, as its status is stopped; give the result of a run that found one",

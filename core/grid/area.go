@@ -9,7 +9,7 @@ import (
 )
 
 // Under is the case as the rules study it: an element or a candidate with no end in their
-// area is neither monitored nor secured. Listed contingencies stay. With no area it is c itself.
+// area is neither monitored nor secured. Listed contingencies and interfaces stay. With no area it is c itself.
 func (c *Case) Under(r Rules) *Case {
 	if len(r.Area) == 0 {
 		return c
@@ -49,6 +49,9 @@ func (in area) link(h Link) Link {
 func (in area) candidate(k Candidate) Candidate {
 	if k.Branch != nil {
 		k.Branch = new(in.branch(*k.Branch))
+	}
+	if k.Link != nil {
+		k.Link = new(in.link(*k.Link))
 	}
 	if k.Unit != nil {
 		k.Unit = new(in.unit(*k.Unit))

@@ -5,6 +5,11 @@ func (c Condition) WeightHours() float64 { return c.Probability * c.Hours }
 
 // LoadMW is a bus's load in the condition, its shunt included.
 func (c Condition) LoadMW(b Bus) float64 {
+	if c.Changes != nil {
+		if loadMW, changed := c.Changes.LoadMW[b.ID]; changed {
+			b.LoadMW = loadMW
+		}
+	}
 	return b.LoadMW*c.LoadScale*c.profile(b.Profile) + b.ShuntMW
 }
 
@@ -19,6 +24,9 @@ func (c Condition) TotalLoadMW(buses []Bus) float64 {
 
 // RangeMW is a unit's least and greatest output in the condition.
 func (c Condition) RangeMW(u Unit) (minMW, maxMW float64) {
+	if c.Changes != nil {
+		u = c.Unit(u)
+	}
 	// An unlimited unit with a profile of 0 is off, not NaN.
 	if share := c.profile(u.Profile); share != 0 {
 		maxMW = u.MaxMW * share
@@ -28,7 +36,7 @@ func (c Condition) RangeMW(u Unit) (minMW, maxMW float64) {
 
 // StoredMW is what a unit holds under a stored dispatch: its p_mw, but no more than its profile allows.
 func (c Condition) StoredMW(u Unit) float64 {
-	if u.Profile == "" {
+	if u = c.Unit(u); u.Profile == "" {
 		return u.StoredMW
 	}
 	_, maxMW := c.RangeMW(u)

@@ -7,12 +7,20 @@ import (
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
-// The optional parts of the model that a case may use today, as [Data.Features] names them.
+// The optional parts of the model, as [Data.Features] and [Rules.Features] name them.
 const (
 	FeatureLinks               = "links"
 	FeatureCandidateGenerators = "candidate_generators"
+	FeatureCandidateLinks      = "candidate_links"
 	FeatureContingencies       = "contingencies"
 	FeatureCostCurves          = "cost_curves" // quadratic or piecewise-linear
+	FeatureStorage             = "storage"
+	FeatureInterfaces          = "interfaces"
+	FeatureChanges             = "changes"
+	FeatureYears               = "years"
+	FeatureProjectRules        = "project_rules"
+	FeaturePolicy              = "policy_limits" // a carbon price or cap, or a renewable share
+	FeatureLineLosses          = "line_losses"
 )
 
 // sign is something in a case's tables that shows a feature to be in use.
@@ -23,31 +31,32 @@ type sign struct {
 	column string
 	// zeroIsBlank is set where 0 is the column's default.
 	zeroIsBlank bool
-	supported   bool
 }
 
 var candidateTables = []string{schema.CandidateBranches, schema.CandidateGenerators, schema.CandidateLinks, schema.CandidateStorage}
 
 var signs = []sign{
-	{feature: FeatureLinks, tables: []string{schema.Links}, supported: true},
-	{feature: FeatureCandidateGenerators, tables: []string{schema.CandidateGenerators}, supported: true},
-	{feature: FeatureContingencies, tables: []string{schema.Contingencies}, supported: true},
-	{feature: FeatureCostCurves, tables: []string{schema.CostCurves}, supported: true},
+	{feature: FeatureLinks, tables: []string{schema.Links}},
+	{feature: FeatureCandidateGenerators, tables: []string{schema.CandidateGenerators}},
+	{feature: FeatureContingencies, tables: []string{schema.Contingencies}},
+	{feature: FeatureCostCurves, tables: []string{schema.CostCurves}},
 	{
 		feature: FeatureCostCurves, tables: []string{schema.Generators, schema.CandidateGenerators},
-		column: "cost_per_mw2h", zeroIsBlank: true, supported: true,
+		column: "cost_per_mw2h", zeroIsBlank: true,
 	},
-	{feature: "storage", tables: []string{schema.Storage, schema.CandidateStorage}},
-	{feature: "candidate_links", tables: []string{schema.CandidateLinks}},
-	{feature: "interfaces", tables: []string{schema.Interfaces}},
-	{feature: "changes", tables: []string{schema.Changes}},
-	{feature: "years", tables: []string{schema.Conditions}, column: "year"},
-	{feature: "years", tables: candidateTables, column: "earliest_year"},
-	{feature: "project_rules", tables: candidateTables, column: "project"},
-	{feature: "project_rules", tables: candidateTables, column: "requires"},
-	{feature: "project_rules", tables: candidateTables, column: "group"},
-	{feature: "project_rules", tables: candidateTables, column: "replaces"},
-	{feature: "project_rules", tables: candidateTables, column: "min_count", zeroIsBlank: true},
+	{feature: FeatureStorage, tables: []string{schema.Storage, schema.CandidateStorage}},
+	{feature: FeatureCandidateLinks, tables: []string{schema.CandidateLinks}},
+	{feature: FeatureInterfaces, tables: []string{schema.Interfaces}},
+	{feature: FeatureChanges, tables: []string{schema.Changes}},
+	{feature: FeatureYears, tables: []string{schema.Conditions}, column: "year"},
+	{feature: FeaturePolicy, tables: []string{schema.Years}, column: "carbon_price"},
+	{feature: FeaturePolicy, tables: []string{schema.Years}, column: "carbon_cap_t"},
+	{feature: FeaturePolicy, tables: []string{schema.Years}, column: "min_renewable_share"},
+	{feature: FeatureProjectRules, tables: candidateTables, column: "project"},
+	{feature: FeatureProjectRules, tables: candidateTables, column: "requires"},
+	{feature: FeatureProjectRules, tables: candidateTables, column: "group"},
+	{feature: FeatureProjectRules, tables: candidateTables, column: "replaces"},
+	{feature: FeatureProjectRules, tables: candidateTables, column: "min_count", zeroIsBlank: true},
 }
 
 // firstRow is the first row of a table that shows the sign, or nil.
@@ -73,9 +82,7 @@ func (s sign) firstRow(table *Table) *Row {
 }
 
 // Features lists, sorted, the optional parts of the model that the case uses.
-// A method must honour each of them. Besides the Feature constants they are
-// candidate_links, changes, interfaces, project_rules, storage and years, all
-// of which [Parse] refuses.
+// A method must honour each of them.
 func (d *Data) Features() []string {
 	var features []string
 	for i := range d.Tables {
@@ -89,23 +96,13 @@ func (d *Data) Features() []string {
 	return slices.Compact(features)
 }
 
-func (p *parser) refuseUnsupported() {
-	for _, s := range signs {
-		for _, name := range s.tables {
-			if table := p.sheets[name]; table != nil && !s.supported {
-				p.refuse(s, table)
-			}
-		}
+// Features lists the optional parts of the model that the rules ask for.
+func (r Rules) Features() (features []string) {
+	if isPositive(r.CarbonPrice) || len(r.PolicyLimits()) > 0 {
+		features = append(features, FeaturePolicy)
 	}
-}
-
-func (p *parser) refuse(s sign, table *sheet) {
-	switch row := s.firstRow(table.Table); {
-	case row == nil:
-	case s.column == "":
-		p.add(Fault{Source: row.Source, Problem: "table " + table.Name + " is not supported yet", Remedy: "remove it to plan without it"})
-	default:
-		record{p, table, row}.fault(s.column, "needs "+strings.ReplaceAll(s.feature, "_", " ")+", which are not supported yet",
-			"remove the column to plan without it")
+	if isPositive(r.LossCost) {
+		features = append(features, FeatureLineLosses)
 	}
+	return features
 }

@@ -14,30 +14,37 @@ import (
 func Parse(data *Data) (*Case, error) {
 	p := &parser{
 		c:        &Case{Name: data.Name, BaseMVA: data.BaseMVA, Data: data, Warnings: slices.Clone(data.Warnings)},
-		profiles: map[string]record{},
+		profiles: map[string]record{}, projects: map[string][]string{},
 	}
 	p.inheritFaults(data.Faults)
 	if !(data.BaseMVA > 0) || math.IsInf(data.BaseMVA, 0) {
 		p.add(Fault{Problem: fmt.Sprintf("base_mva is %g", data.BaseMVA), Remedy: "give a positive number, such as 100"})
 	}
 	p.openSheets(data)
-	p.refuseUnsupported()
+	p.collectWakers()
 	p.buses()
 	p.branches()
 	p.collectCurves()
 	p.units()
+	p.storage()
 	p.links()
 	p.candidates()
 	p.checkCurveOwners()
 	p.checkCircuitIDs()
 	p.conditions()
+	p.retirements()
+	p.yearSettings()
+	p.projectRules()
 	p.contingencies()
+	p.interfaces()
+	p.changes()
 	if len(p.faults) > 0 {
 		return nil, p.faults.Sorted()
 	}
 	p.warnOfNearMisses(data)
 	p.warnOfLoads()
 	p.warnOfUnits()
+	p.warnOfIdleStorage()
 	p.flushNotices()
 	return p.c, nil
 }
@@ -58,6 +65,13 @@ type parser struct {
 	profiles map[string]record // the first row that names each
 	off      switchedOff
 	notices  []notice
+
+	// projects holds the ids of each project's candidates, and replacedBy those of the candidates that replace an element.
+	projects, replacedBy map[string][]string
+	gathered             map[string]*gathered
+	// wakers are changes that put an element into service, and sleepers those elements whose own rows have them out.
+	wakers   map[string]record
+	sleepers []string
 }
 
 type cellPlace struct {
@@ -105,10 +119,21 @@ func (p *parser) flushNotices() {
 	}
 }
 
+type kind int8
+
+const (
+	kindBranch kind = iota
+	kindUnit
+	kindStore
+	kindLink
+	kindBus
+	kindInterface
+)
+
 // element is an entry in the id space that branches, links, units and candidates share.
 type element struct {
-	source    Source
-	isUnit    bool
+	record
+	kind      kind
 	inService bool
 	maxCount  int // positive for a candidate in service
 	candidate bool
@@ -121,10 +146,10 @@ func (p *parser) register(r record, e element) {
 		return
 	}
 	if first, taken := p.elements[id]; taken {
-		r.fault("id", "is already used at "+first.source.String(), "give each branch, link, unit and candidate an id of its own")
+		r.fault("id", "is already used at "+first.row.Source.String(), "give each branch, link, unit and candidate an id of its own")
 		return
 	}
-	e.source = r.row.Source
+	e.record = r
 	p.elements[id] = e
 	if _, _, isCircuit := splitCircuitID(id); isCircuit {
 		p.hashed = append(p.hashed, r)
@@ -132,7 +157,7 @@ func (p *parser) register(r record, e element) {
 }
 
 // elementTables are the tables whose rows share one id space.
-var elementTables = []string{schema.Branches, schema.Generators, schema.Links, schema.CandidateBranches, schema.CandidateGenerators}
+var elementTables = append([]string{schema.Branches, schema.Generators, schema.Links, schema.Storage}, candidateTables...)
 
 func counted(n int, one, many string) string {
 	if n == 1 {

@@ -10,8 +10,8 @@ func (p *parser) branches() {
 	p.c.Branches = make([]Branch, 0, p.rowCount(schema.Branches))
 	joined := busGroups{}
 	for r := range p.records(schema.Branches) {
-		b, inService := r.branch()
-		p.register(r, element{inService: inService})
+		b, inService := p.woken(r).branch()
+		p.register(r, element{kind: kindBranch, inService: inService})
 		if !inService {
 			continue
 		}
@@ -41,6 +41,12 @@ func (r record) branch() (b Branch, inService bool) {
 		b.Tap = 1
 	}
 	b.ShiftDeg = r.number("shift_deg", 0)
+	if text := r.text("r_pu"); text != "" { // a bad one stops only the studies that use it
+		var isNumber bool
+		if b.ResistancePU, isNumber = schema.Number(text); !isNumber || math.Abs(b.ResistancePU) >= schema.Huge {
+			b.ResistancePU = math.NaN()
+		}
+	}
 	b.Monitored, b.Secured = r.flag("monitored", true), r.flag("secured", true)
 	if inService && b.EmergencyMW < b.RatingMW && !math.IsInf(b.RatingMW, 1) {
 		r.p.notice(r.at("emergency_mw", "is below rating_mw, so the limit tightens after an outage", ""))
@@ -86,15 +92,24 @@ func (g busGroups) join(a, b int) bool {
 
 func (p *parser) links() {
 	for r := range p.records(schema.Links) {
-		id := r.name("id")
-		from, to, inService := r.ends()
-		link := Link{
-			ID: id, From: from, To: to, RatingMW: r.rating("rating_mw", math.Inf(1)), StoredMW: r.number("p_mw", 0),
-			RedispatchMW: r.optional("redispatch_mw", record.limit), Secured: r.flag("secured", true),
-		}
-		p.register(r, element{inService: inService})
-		if inService {
+		link, inService := p.woken(r).link()
+		if p.register(r, element{kind: kindLink, inService: inService}); inService {
 			p.c.Links = append(p.c.Links, link)
 		}
+	}
+}
+
+func (r record) link() (h Link, inService bool) {
+	h.ID = r.name("id")
+	h.From, h.To, inService = r.ends()
+	h.RatingMW, h.StoredMW = r.rating("rating_mw", noLimit), r.number("p_mw", 0)
+	h.RedispatchMW, h.Secured = r.optional("redispatch_mw", record.limit), r.flag("secured", true)
+	return h, inService
+}
+
+// checkLinkRating asks for a rating where a plan decides whether the link is there.
+func (r record) checkLinkRating(dependsOnPlan bool) {
+	if dependsOnPlan && r.rating("rating_mw", noLimit) == noLimit {
+		r.fault("rating_mw", "is no limit, which a link that a plan builds or replaces cannot have", "give its capacity")
 	}
 }

@@ -22,13 +22,22 @@ func (p *parser) candidates() {
 				p.notice(r.at(column, "is left out of the DC model, in which a candidate draws no load", ""))
 			}
 		}
-		p.addCandidate(r, Candidate{ID: b.ID, Branch: &b}, inService)
+		p.addCandidate(r, Candidate{ID: b.ID, Branch: &b}, kindBranch, inService)
 	}
 	for r := range p.records(schema.CandidateGenerators) {
 		u, inService := r.unit()
-		p.addCandidate(r, Candidate{ID: u.ID, Unit: &u}, inService)
+		p.addCandidate(r, Candidate{ID: u.ID, Unit: &u}, kindUnit, inService)
 	}
-	for _, table := range []string{schema.CandidateBranches, schema.CandidateGenerators} {
+	for r := range p.records(schema.CandidateLinks) {
+		h, inService := r.link()
+		r.checkLinkRating(inService)
+		p.addCandidate(r, Candidate{ID: h.ID, Link: &h}, kindLink, inService)
+	}
+	for r := range p.records(schema.CandidateStorage) {
+		u, inService := r.store()
+		p.addCandidate(r, Candidate{ID: u.ID, Unit: &u}, kindStore, inService)
+	}
+	for _, table := range candidateTables {
 		if s := p.sheets[table]; p.rowCount(table) > 0 && !s.hasInvestment() {
 			p.add(Fault{Source: s.Source, Column: "annual_cost", Problem: "is missing", Remedy: "add it, or capital_cost and life_years"})
 		}
@@ -37,16 +46,23 @@ func (p *parser) candidates() {
 
 func (s *sheet) hasInvestment() bool { return s.has("annual_cost") || s.has("capital_cost") }
 
-func (p *parser) addCandidate(r record, k Candidate, inService bool) {
+func (p *parser) addCandidate(r record, k Candidate, of kind, inService bool) {
 	if k.MaxCount = r.count("max_count", 1); k.MaxCount > mostCircuits {
 		r.fault("max_count", "is too many circuits", "give at most "+strconv.Itoa(mostCircuits))
 	}
-	r.count("min_count", 0)
+	if k.MinCount = r.count("min_count", 0); k.MinCount > k.MaxCount {
+		r.fault("min_count", "is above max_count, which is "+strconv.Itoa(k.MaxCount), "lower the minimum or raise the maximum")
+	}
+	k.EarliestYear, k.Project = r.year("earliest_year"), r.text("project")
+	k.Groups, k.Requires, k.Replaces = r.list("group"), r.list("requires"), r.list("replaces")
+	if k.Project != "" {
+		p.projects[k.Project] = append(p.projects[k.Project], k.ID)
+	}
 	r.investment(&k)
 	if !inService {
 		k.MaxCount = 0
 	}
-	p.register(r, element{isUnit: k.Unit != nil, candidate: true, inService: k.MaxCount > 0, maxCount: k.MaxCount})
+	p.register(r, element{kind: of, candidate: true, inService: k.MaxCount > 0, maxCount: k.MaxCount})
 	if k.MaxCount > 0 {
 		p.c.Candidates = append(p.c.Candidates, k)
 	}

@@ -58,11 +58,11 @@ func (p *parser) conditions() {
 	firstUse := map[string]Source{}
 	for r := range p.records(schema.Conditions) {
 		c := Condition{
-			ID: r.name("id"), Hours: r.notNegative("hours", r.required("hours")), Scenario: r.text("scenario"), Period: r.text("period"),
-			LoadScale: r.amount("load_scale", 1), Profiles: make(map[string]float64, len(p.profiles)),
+			ID: r.name("id"), Hours: r.notNegative("hours", r.required("hours")), Scenario: r.text("scenario"),
+			LoadScale: r.amount("load_scale", 1), Profiles: make(map[string]float64, len(p.profiles)), Year: r.year("year"), Period: r.text("period"),
 		}
 		if first, taken := firstUse[c.ID]; taken && c.ID != "" {
-			r.fault("id", "is already used at "+first.String(), "give each condition an id of its own, across scenarios too")
+			r.fault("id", "is already used at "+first.String(), "give each condition an id of its own, across scenarios and years too")
 		} else {
 			firstUse[c.ID] = r.row.Source
 		}
@@ -74,12 +74,13 @@ func (p *parser) conditions() {
 		}
 		p.c.Conditions = append(p.c.Conditions, c)
 	}
+	p.listYears(slices.Collect(p.records(schema.Conditions)))
 	p.weighScenarios()
 }
 
 type scenario struct {
 	first       record
-	hours       float64
+	hours       map[int]float64 // by year
 	probability *float64
 }
 
@@ -88,6 +89,11 @@ func (p *parser) weighScenarios() {
 	if unnamed := byName[""]; unnamed != nil && len(scenarios) > 1 {
 		unnamed.first.fault("scenario", "is blank, while other conditions name one", "name the scenario of every condition")
 		return
+	}
+	for _, s := range scenarios {
+		if n := slices.IndexFunc(p.c.Years, func(y Year) bool { _, has := s.hours[y.Year]; return !has }); n >= 0 && p.c.Years[0].Year != 0 {
+			s.first.fault("scenario", fmt.Sprintf("has no condition in %d", p.c.Years[n].Year), "give every scenario conditions in every year")
+		}
 	}
 	p.settleProbabilities(scenarios)
 	for i := range p.c.Conditions {
@@ -104,10 +110,10 @@ func (p *parser) scenarios() (inOrder []*scenario, byName map[string]*scenario) 
 		i++
 		s := byName[c.Scenario]
 		if s == nil {
-			s = &scenario{first: r}
+			s = &scenario{first: r, hours: map[int]float64{}}
 			inOrder, byName[c.Scenario] = append(inOrder, s), s
 		}
-		s.hours += c.Hours
+		s.hours[c.Year] += c.Hours
 		if !agree(&s.probability, r.optional("probability", record.amount)) {
 			r.fault("probability", "differs from the "+rounded(*s.probability)+" on an earlier row of the same scenario",
 				"repeat the scenario's probability on each of its rows, and tell scenarios apart in column scenario")
@@ -151,11 +157,23 @@ func (p *parser) settleProbabilities(scenarios []*scenario) {
 }
 
 func (p *parser) warnOfHours(scenarios []*scenario) {
-	odd := slices.DeleteFunc(scenarios, func(s *scenario) bool { return math.Abs(s.hours-hoursPerYear) <= 0.01*hoursPerYear })
+	oddYear := func(s *scenario) (int, bool) {
+		for _, year := range slices.Sorted(maps.Keys(s.hours)) {
+			if !(math.Abs(s.hours[year]-hoursPerYear) <= 0.01*hoursPerYear) {
+				return year, true
+			}
+		}
+		return 0, false
+	}
+	odd := slices.DeleteFunc(scenarios, func(s *scenario) bool { _, isOdd := oddYear(s); return !isOdd })
 	if len(odd) == 0 {
 		return
 	}
-	problem := "sums to " + rounded(odd[0].hours)
+	year, _ := oddYear(odd[0])
+	problem := "sums to " + rounded(odd[0].hours[year])
+	if year != 0 {
+		problem += fmt.Sprintf(" in %d", year)
+	}
 	if name := odd[0].first.text("scenario"); name != "" {
 		problem += " in scenario " + name
 	}

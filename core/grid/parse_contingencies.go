@@ -27,9 +27,12 @@ func (p *parser) contingencies() {
 			inOrder, byID[id] = append(inOrder, l), l
 		}
 		l.mergeSettings(r)
-		if lost, inService := r.lostElement(); inService && !seen[[2]string{id, lost}] {
-			seen[[2]string{id, lost}] = true
-			l.elements = append(l.elements, lost)
+		if lost, inService := r.lostElement(); inService {
+			for _, lost := range append([]string{lost}, p.successors(lost)...) {
+				if !seen[[2]string{id, lost}] {
+					seen[[2]string{id, lost}], l.elements = true, append(l.elements, lost)
+				}
+			}
 		}
 	}
 	for _, l := range inOrder {

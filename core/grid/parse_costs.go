@@ -31,7 +31,7 @@ func (p *parser) checkCurveOwners() {
 	}
 	for r := range p.records(schema.CostCurves) {
 		id := r.text("id")
-		if isFirst := p.curves[id][0].r.row == r.row; isFirst && id != "" && !p.elements[id].isUnit {
+		if isFirst := p.curves[id][0].r.row == r.row; isFirst && id != "" && p.elements[id].kind != kindUnit {
 			r.fault("id", "is not a known unit", "use an id from generators.csv or candidate_generators.csv")
 		}
 	}

@@ -9,8 +9,8 @@ import (
 func (p *parser) units() {
 	p.c.Units = make([]Unit, 0, p.rowCount(schema.Generators))
 	for r := range p.records(schema.Generators) {
-		u, inService := r.unit()
-		p.register(r, element{isUnit: true, inService: inService})
+		u, inService := p.woken(r).unit()
+		p.register(r, element{kind: kindUnit, inService: inService})
 		p.c.HasStoredDispatch = p.c.HasStoredDispatch || r.text("p_mw") != ""
 		switch {
 		case inService:
@@ -30,6 +30,7 @@ func (r record) unit() (u Unit, inService bool) {
 	u.Cost = Cost{
 		FixedPerH: r.number("fixed_cost_per_h", 0), PerMWh: r.number("cost_per_mwh", 0), PerMW2H: r.number("cost_per_mw2h", 0),
 	}
+	u.CO2TPerMWh, u.Renewable = r.number("co2_t_per_mwh", 0), r.flag("renewable", false)
 	r.p.c.HasCosts = r.p.c.HasCosts || r.hasCost()
 	if !r.flag("in_service", true) || u.Bus == busOff {
 		return u, false

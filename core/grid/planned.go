@@ -17,11 +17,19 @@ func (c *Case) Planned(plan Plan) (data *Data, notes []string) {
 	b := builder{plan: plan, data: new(*c.Data), spares: map[string]string{}}
 	b.data.Tables = slices.Clone(b.data.Tables)
 	b.nameSpares(c.Candidates)
+	if len(plan.builds) > 0 && slices.ContainsFunc(c.Candidates, hasRules) {
+		b.settleRules(c)
+	}
 	for _, table := range candidateTables {
 		b.build(table)
 	}
-	b.rewrite(schema.CostCurves, "id", b.curveOwners)
-	b.rewrite(schema.Contingencies, "element", b.lostCircuits)
+	b.rewrite(schema.CostCurves, "id", everyRow(b.heirs))
+	b.rewrite(schema.Interfaces, "element", everyRow(b.heirs))
+	b.rewrite(schema.Contingencies, "element", everyRow(b.lostCircuits))
+	b.rewrite(schema.Changes, "id", b.changed)
+	if len(c.Years) > 0 && len(plan.builds) > 0 {
+		notes = append(notes, "all that the plan builds now stands from "+strconv.Itoa(c.Years[0].Year)+" on, whichever year it was planned for")
+	}
 	if i := slices.IndexFunc(c.Candidates, func(k Candidate) bool { return b.spares[k.ID] != "" }); i >= 0 {
 		id := c.Candidates[i].ID
 		notes = append(notes, fmt.Sprintf("%s can be built further, under a new id such as %s for %s",
@@ -37,6 +45,8 @@ type builder struct {
 	// spares gives the new id of each candidate that is built in part.
 	spares map[string]string
 	ids    map[string]bool
+	// successors holds the circuits that stand for each element that the plan has replaced.
+	successors map[string][]string
 }
 
 func (b *builder) table(name string) *Table {
@@ -137,7 +147,7 @@ func (b *builder) extend(built Table) {
 }
 
 // rewrite puts in place of each row of a table one for each id that stands for the row's own.
-func (b *builder) rewrite(name, column string, successors func(id string) []string) {
+func (b *builder) rewrite(name, column string, successors func(id string, cell func(column string) string) []string) {
 	table := b.table(name)
 	if table == nil {
 		return
@@ -145,14 +155,30 @@ func (b *builder) rewrite(name, column string, successors func(id string) []stri
 	var rows []Row
 	j := table.column(column)
 	for _, row := range table.Rows {
-		for _, id := range successors(row.Cells[j]) {
+		for _, id := range successors(row.Cells[j], func(column string) string { return row.Cells[table.column(column)] }) {
 			rows = append(rows, row.with(j, id))
 		}
 	}
 	table.Rows = rows
 }
 
-func (b *builder) curveOwners(id string) (owners []string) {
+func everyRow(successors func(id string) []string) func(string, func(string) string) []string {
+	return func(id string, _ func(string) string) []string { return successors(id) }
+}
+
+// changed drops the changes of what is replaced, which could put it back into service. A bus may share an element's id.
+func (b *builder) changed(id string, cell func(column string) string) []string {
+	switch {
+	case schema.Normal(cell("column")) == "load_mw":
+		return []string{id}
+	case b.successors[id] != nil:
+		return nil
+	}
+	return b.heirs(id)
+}
+
+// heirs are the ids that stand for all circuits of a candidate, built or not.
+func (b *builder) heirs(id string) (owners []string) {
 	for n := 1; n <= b.plan.Count(id); n++ {
 		owners = append(owners, CircuitID(id, n))
 	}
@@ -166,6 +192,9 @@ func (b *builder) curveOwners(id string) (owners []string) {
 }
 
 func (b *builder) lostCircuits(element string) []string {
+	if successors := b.successors[element]; successors != nil {
+		return successors
+	}
 	candidate, n, isCircuit := splitCircuitID(element)
 	switch count := b.plan.Count(candidate); {
 	case b.plan.Count(element) > 0:

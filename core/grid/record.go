@@ -14,9 +14,14 @@ type record struct {
 	p     *parser
 	sheet *sheet
 	row   *Row
+	// changed holds the rows of changes.csv whose values stand in for cells, by column.
+	changed map[string]record
 }
 
 func (r record) text(column string) string {
+	if change, ok := r.changed[column]; ok {
+		return change.text("value")
+	}
 	if i, ok := r.sheet.index[column]; ok && i < len(r.row.Cells) {
 		return r.row.Cells[i]
 	}
@@ -25,6 +30,9 @@ func (r record) text(column string) string {
 
 // at describes a problem with one cell, in the file that set it.
 func (r record) at(column, problem, remedy string) Fault {
+	if change, ok := r.changed[column]; ok {
+		return change.at("value", "as "+column+" "+problem, remedy)
+	}
 	source, overridden := r.row.Overrides[column]
 	if !overridden {
 		source = r.row.Source
@@ -60,7 +68,7 @@ func (r record) unbounded(column string, blank float64) float64 {
 	}
 	value, ok := schema.Unbounded(text)
 	switch {
-	case len(r.p.unreadable) > 0 && (r.p.unreadable[cellPlace{r.row.Source, ""}] || r.p.unreadable[cellPlace{r.row.Source, column}]):
+	case len(r.p.unreadable) > 0 && r.row != nil && (r.p.unreadable[cellPlace{r.row.Source, ""}] || r.p.unreadable[cellPlace{r.row.Source, column}]):
 		return math.NaN()
 	case !ok:
 		r.fault(column, "is not a number", numberRemedy(text))

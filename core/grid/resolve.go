@@ -2,6 +2,7 @@ package grid
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -15,7 +16,7 @@ func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
 	if r.Dispatch == "" {
 		r.Dispatch = c.DefaultDispatch()
 	}
-	faults := slices.Concat(r.wordFaults(), r.numberFaults(), r.areaFaults(c), r.sharingFaults(c))
+	faults := slices.Concat(r.wordFaults(), r.numberFaults(), r.areaFaults(c), r.sharingFaults(c), r.policyFaults(c), r.resistanceFaults(c))
 	if len(faults) > 0 {
 		return r, nil, faults
 	}
@@ -65,6 +66,10 @@ func (r Rules) numberFaults() (faults Faults) {
 	check("operating_weight", &r.OperatingWeight, schema.Huge, finite)
 	check("budget", r.Budget, math.Inf(1), limit)
 	check("discount_rate", &r.DiscountRate, schema.Huge, finite)
+	check("carbon_price", r.CarbonPrice, schema.Huge, finite)
+	check("carbon_cap_t", r.CarbonCapT, math.Inf(1), limit)
+	check("min_renewable_share", r.MinRenewableShare, 1, "give a share from 0 to 1")
+	check("loss_cost", r.LossCost, schema.Huge, finite)
 	return faults
 }
 
@@ -84,6 +89,13 @@ func (r Rules) sharingFaults(c *Case) (faults Faults) {
 	for _, k := range c.Candidates {
 		check(k.ID, k.Unit)
 	}
+	for _, condition := range c.Conditions {
+		if condition.Changes != nil && r.Dispatch == DispatchStored && len(faults) == 0 {
+			for _, id := range slices.Sorted(maps.Keys(condition.Changes.Units)) {
+				check(id, new(condition.Changes.Units[id]))
+			}
+		}
+	}
 	return faults
 }
 
@@ -92,7 +104,7 @@ func (r Rules) idleUnits(c *Case) (ids []string) {
 	if r.Dispatch == DispatchStored {
 		return nil // the others share what a lost unit gave
 	}
-	units := c.With(c.Everything()).Units
+	units := c.Whole().Units
 	movers := map[string]bool{}
 	for _, u := range units {
 		if r.MoveMW(u.RedispatchMW) > 0 {

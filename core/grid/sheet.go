@@ -98,7 +98,7 @@ func (p *parser) isPartial(table string) bool {
 func (p *parser) records(table string) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		for i := range p.rowCount(table) {
-			if s := p.sheets[table]; !yield(record{p, s, &s.Rows[i]}) {
+			if s := p.sheets[table]; !yield(record{p: p, sheet: s, row: &s.Rows[i]}) {
 				return
 			}
 		}

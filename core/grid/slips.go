@@ -57,7 +57,7 @@ func (p *parser) warnOfLargeLoads(loadMW float64) (warned bool) {
 	for i, b := range p.c.Buses {
 		// A bus may be cut off by design, but not with a load larger than any real one.
 		if b.LoadMW > hugeMW/loadExcess && reachMW[i] > 0 && b.LoadMW > loadExcess*reachMW[i] {
-			r := record{p, p.sheets[schema.Buses], p.busByID[b.ID].row}
+			r := record{p: p, sheet: p.sheets[schema.Buses], row: p.busByID[b.ID].row}
 			p.notice(r.at("load_mw", "is over ten times what the bus's branches and units could supply", remedyKW))
 			warned = true
 		}
@@ -90,6 +90,8 @@ func (p *parser) supplyMW() (unitsMW float64, reachMW []float64) {
 			addUnit(k.Unit, float64(k.MaxCount))
 		} else if k.Branch != nil {
 			connect(k.Branch.From, k.Branch.To, float64(k.MaxCount)*k.Branch.RatingMW)
+		} else {
+			connect(k.Link.From, k.Link.To, float64(k.MaxCount)*k.Link.RatingMW)
 		}
 	}
 	return unitsMW, reachMW

@@ -34,6 +34,10 @@ type nearest struct {
 // explain says what the nearest plan that it can find still fails. A new line can
 // make things worse, so building everything is only where it starts.
 func explain(ctx context.Context, result *method.Result, request verify.Request, states []expand.State) error {
+	if least := request.Case.Completed(grid.Plan{}); !request.Rules.Affords(request.Case, least) {
+		result.Findings = append(result.Findings, "The budget is too small for what min_count asks: "+Describe(least)+".")
+		return nil
+	}
 	size := len(request.Case.Branches) + 20
 	n := &nearest{request: request, checksLeft: 1 + 100_000/(len(request.Case.Conditions)*size*size)}
 	err := n.drawSketch(ctx, states)
@@ -54,8 +58,11 @@ func explain(ctx context.Context, result *method.Result, request verify.Request,
 	}
 	result.Findings = slices.Concat(result.Findings, []string{n.heading()}, n.best.report.Findings)
 	builds := method.NewTable("nearest_plan", method.Text("id"), method.Integer("count"))
+	if len(request.Case.Years) > 0 {
+		builds.Columns = append(builds.Columns, method.Integer("year"))
+	}
 	for _, b := range n.best.plan.Builds() {
-		builds.Add(b.ID, b.Count)
+		builds.Add([]any{b.ID, b.Count, b.Year}[:len(builds.Columns)]...)
 	}
 	result.Tables = slices.Concat(result.Tables, method.ReportTables(n.best.report), []method.Table{builds})
 	return nil
@@ -65,7 +72,7 @@ func explain(ctx context.Context, result *method.Result, request verify.Request,
 func (n *nearest) drawSketch(ctx context.Context, states []expand.State) error {
 	const smallBranches = 200 // a full check is then as quick
 	request, c := n.request, *n.request.Case
-	if request.Plan = c.Everything(); len(c.Branches) < smallBranches || request.Losses.IsSet() || request.Rules.Budget != nil {
+	if request.Plan = fullest(&c); len(c.Branches) < smallBranches || request.Losses.IsSet() || request.Rules.Budget != nil {
 		return nil
 	}
 	c.Contingencies = nil
@@ -83,13 +90,37 @@ func (n *nearest) drawSketch(ctx context.Context, states []expand.State) error {
 	return err
 }
 
+// fullest builds as much as the project rules allow, as early as it can.
+func fullest(c *grid.Case) grid.Plan {
+	plan := c.Dated(c.Everything())
+	if c.CheckPlan(plan) == nil {
+		return plan
+	}
+	plan = c.Completed(grid.Plan{})
+	for _, k := range c.Candidates {
+		if more := c.Completed(plan.With(k.ID, k.MaxCount)); c.CheckPlan(more) == nil {
+			plan = more
+		}
+	}
+	return plan
+}
+
+func withoutBudgets(c *grid.Case) *grid.Case {
+	free := *c
+	free.Years = slices.Clone(c.Years)
+	for i := range free.Years {
+		free.Years[i].Budget = nil
+	}
+	return &free
+}
+
 func (n *nearest) search(ctx context.Context) error {
 	c := n.request.Case
-	if err := n.try(ctx, c.Everything()); err != nil {
+	if err := n.try(ctx, fullest(c)); err != nil {
 		return err
 	}
 	if n.best == nil || n.checksLeft > 0 {
-		if err := n.try(ctx, grid.Plan{}); err != nil {
+		if err := n.try(ctx, c.Completed(grid.Plan{})); err != nil {
 			return err
 		}
 	}
@@ -101,7 +132,11 @@ func (n *nearest) search(ctx context.Context) error {
 				if count < 0 || count > k.MaxCount || n.checksLeft <= 0 {
 					continue
 				}
-				if err := n.try(ctx, from.With(k.ID, count)); err != nil {
+				next := c.Completed(from.With(k.ID, count))
+				if count == 0 {
+					next = c.Without(from, k.ID)
+				}
+				if err := n.try(ctx, next); err != nil {
 					return err
 				}
 			}
@@ -113,12 +148,12 @@ func (n *nearest) search(ctx context.Context) error {
 func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 	request := n.request
 	cost := func(plan grid.Plan) float64 { return request.Rules.Investment(request.Case, plan) }
-	affordable := request.Rules.WithinBudget(cost(plan))
-	if n.best != nil && (!affordable || plan.Equal(n.best.plan)) {
+	affordable := request.Rules.Affords(request.Case, plan)
+	if n.best != nil && (!affordable || plan.Equal(n.best.plan)) || request.Case.CheckPlan(plan) != nil {
 		return nil
 	}
 	n.checksLeft--
-	request.Plan, request.Rules.Budget = plan, nil
+	request.Case, request.Plan, request.Rules.Budget = withoutBudgets(request.Case), plan, nil
 	report, err := verify.Check(ctx, request)
 	switch {
 	case err != nil:
@@ -146,7 +181,7 @@ func (n *nearest) heading() string {
 	switch {
 	case len(c.Candidates) == 0:
 		return "The case has no candidates, and today's network fails:"
-	case n.best.plan.Equal(c.Everything()):
+	case n.best.plan.Equal(c.Dated(c.Everything())):
 		return "Even with every candidate built:"
 	case n.request.Rules.Budget != nil:
 		return "The nearest plan found within the budget builds " + Describe(n.best.plan) + ", and fails:"
@@ -165,6 +200,9 @@ func Describe(plan grid.Plan) string {
 	for _, b := range builds[:min(len(builds), mostNamed)] {
 		if b.Count > 1 {
 			b.ID += fmt.Sprintf(" ×%d", b.Count)
+		}
+		if b.Year != 0 {
+			b.ID += fmt.Sprintf(" in %d", b.Year)
 		}
 		names = append(names, b.ID)
 	}

@@ -17,7 +17,10 @@ import (
 
 // Features are those of a case that the shared search honours, for a [method.Info].
 func Features() []string {
-	return []string{grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureContingencies, grid.FeatureCostCurves}
+	return []string{
+		grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureCandidateLinks, grid.FeatureContingencies, grid.FeatureCostCurves, grid.FeatureStorage,
+		grid.FeatureInterfaces, grid.FeatureChanges, grid.FeatureYears, grid.FeatureProjectRules, grid.FeaturePolicy, grid.FeatureLineLosses,
+	}
 }
 
 // Problem is a search for the plan of least cost.

@@ -11,6 +11,14 @@ import (
 // limits holds each branch's limits, monitored or not.
 type limits struct{ normalMW, emergencyMW []float64 }
 
+func limitsOf(branches []grid.Branch) limits {
+	l := limits{make([]float64, len(branches)), make([]float64, len(branches))}
+	for i := range branches {
+		l.normalMW[i], l.emergencyMW[i] = branches[i].RatingMW, branches[i].EmergencyMW
+	}
+	return l
+}
+
 func (l limits) in(s *state) []float64 {
 	if s.isNormal() {
 		return l.normalMW

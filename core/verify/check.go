@@ -1,15 +1,15 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"runtime"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/parallel"
 )
 
 const (
@@ -21,6 +21,7 @@ const (
 
 // Check prices a plan and tests its security. An insecure plan is a report, not
 // an error. A plan or rules that do not fit the case are a [grid.Faults] error.
+// The project rules are left to [grid.Case.CheckPlan], so that a plan can be checked with any part left out.
 func Check(ctx context.Context, r Request) (*Report, error) {
 	if r.Case == nil {
 		return nil, errors.New("verify: the request has no case")
@@ -28,6 +29,25 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 	if r.Threads <= 0 {
 		r.Threads = runtime.GOMAXPROCS(0)
 	}
+	r, err := r.resolved()
+	if err != nil {
+		return nil, err
+	}
+	if len(r.Case.Years) > 0 {
+		return checkYears(ctx, r)
+	}
+	return checkYear(ctx, r)
+}
+
+// resolved fills in the request's defaults, and refuses what does not fit the case.
+func (r Request) resolved() (_ Request, err error) {
+	if r.Losses, r.Rules, _, err = r.Losses.Resolve(r.Case, r.Rules); err != nil {
+		return r, err
+	}
+	return r, cmp.Or(r.Case.CheckBuilds(r.Plan), checkContingencies(r.Case))
+}
+
+func checkYear(ctx context.Context, r Request) (*Report, error) {
 	sys, err := newSystem(r)
 	if err != nil {
 		return nil, err
@@ -57,6 +77,9 @@ func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *R
 	if report.WitnessHeld = verdicts != nil; report.WitnessHeld || err != nil {
 		return verdicts, allowed, err
 	}
+	if sys.coupled() {
+		return sys.judgeCoupled(ctx, report)
+	}
 	if sys.rules.OverloadCost != nil {
 		return sys.judgePriced(ctx, report)
 	}
@@ -69,29 +92,21 @@ func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *R
 }
 
 func (sys *system) eachCondition(ctx context.Context, report *Report, do func(*worker, *condition) (verdict, error)) ([]verdict, error) {
-	return sys.each(ctx, report, func(w *worker, i int) (verdict, error) { return do(w, sys.newCondition(sys.Conditions[i])) })
+	return sys.each(ctx, report, func(w *worker, i int) (verdict, error) { return do(w, sys.newCondition(i)) })
 }
 
 // each gives every condition fresh solvers, so that no answer depends on which ran before it.
 func (sys *system) each(ctx context.Context, report *Report, do func(w *worker, condition int) (verdict, error)) ([]verdict, error) {
 	verdicts, solved := make([]verdict, len(sys.Conditions)), make([]int, len(sys.Conditions))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(sys.threads)
-	for i, c := range sys.Conditions {
-		group.Go(func() (err error) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			w := &worker{ctx: ctx}
-			defer w.close()
-			if verdicts[i], err = do(w, i); err != nil {
-				return fmt.Errorf("check condition %s: %w", c.ID, err)
-			}
-			solved[i] = w.solved
-			return nil
-		})
-	}
-	err := group.Wait()
+	err := parallel.Each(ctx, len(verdicts), sys.threads, func(i int) (err error) {
+		w := &worker{ctx: ctx}
+		defer w.close()
+		if verdicts[i], err = do(w, i); err != nil {
+			return fmt.Errorf("check condition %s: %w", sys.Conditions[i].ID, err)
+		}
+		solved[i] = w.solved
+		return nil
+	})
 	for _, n := range solved {
 		report.LPs += n
 	}

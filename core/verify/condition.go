@@ -9,6 +9,7 @@ import (
 // condition is the system with the loads and the ranges of one operating condition.
 type condition struct {
 	grid.Condition
+	index    int
 	sys      *system
 	loadMW   []float64 // by bus
 	ranges   []span    // by asset
@@ -30,8 +31,10 @@ func (s span) reaching(mw float64) span { return span{min(s.lowMW, mw), max(s.hi
 
 func (s span) nearest(mw float64) float64 { return min(max(mw, s.lowMW), s.highMW) }
 
-func (sys *system) newCondition(of grid.Condition) *condition {
-	c := &condition{Condition: of, sys: sys, loadMW: make([]float64, len(sys.Buses))}
+func (sys *system) newCondition(index int) *condition {
+	of := sys.Conditions[index]
+	sys = sys.during(of)
+	c := &condition{Condition: of, index: index, sys: sys, loadMW: make([]float64, len(sys.Buses))}
 	for i, b := range sys.Buses {
 		c.loadMW[i] = of.LoadMW(b)
 		if _, allowed := sys.rules.ShedPrice(b); allowed && c.loadMW[i] > 0 {
@@ -100,7 +103,9 @@ func (c *condition) reach(s *state, g int, outputMW float64) span {
 	return reach.reaching(outputMW) // a witness may be outside its range by the tolerance
 }
 
-func (c *condition) mayFall(s *state, g int) bool { return s.frees() && c.sys.assets[g].isUnit() }
+func (c *condition) mayFall(s *state, g int) bool {
+	return s.frees() && c.sys.assets[g].isUnit() && !c.sys.assets[g].isStore
+}
 
 // eased is the condition with the imbalance of a relief taken out of its loads and ranges.
 func (c *condition) eased(r *relieved) *condition {

@@ -47,7 +47,7 @@ func (m *dispatchModel) refineCosts() (added int) {
 	for _, k := range m.curves {
 		total += gap(k)
 	}
-	running, shedding, _ := p.perHour()
+	running, shedding := p.perHour()
 	allowed := costGap * math.Abs(running+shedding)
 	if total <= allowed {
 		return 0

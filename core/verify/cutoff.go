@@ -8,15 +8,15 @@ import (
 
 // cutOff takes out of a listed contingency's state what radial = skip excuses: the
 // buses that it cuts off, their units, and the links that end there. It lists them as skipped.
-func (sys *system) cutOff(s *state) error {
-	if sys.rules.Radial != grid.RadialSkip || !sys.network.MaySplit(s.branches...) {
+func (sys *system) cutOff(s *state, elements []string) error {
+	if sys.rules.Radial != grid.RadialSkip || !sys.network.MaySplit(s.branches...) && len(sys.Replaced) == 0 {
 		return nil
 	}
 	outage, err := sys.network.Without(s.branches...)
 	if err != nil {
 		return err
 	}
-	islands := outage.CutOff()
+	islands := outage.CutOff(elements)
 	if islands == nil {
 		return nil
 	}
@@ -42,6 +42,8 @@ func (s *state) cutsOff(bus int) bool {
 
 // describeCutOff reads like: applied to the main part only: it cuts off buses 4 and 5, with 30 MW of load and G2.
 func (sys *system) describeCutOff(buses []int, assets []string) string {
+	trueBuses, _ := slices.BinarySearch(buses, sys.buses)
+	buses = buses[:trueBuses]
 	ids, loadMW, noun := make([]string, len(buses)), 0.0, "bus "
 	for i, bus := range buses {
 		ids[i] = sys.Buses[bus].ID

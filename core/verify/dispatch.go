@@ -17,6 +17,8 @@ type verdict struct {
 	// scan is what is known of the sets of losses.
 	scan    scan
 	margins *Margins
+	// missed are the couplings that no secure dispatch keeps.
+	missed []missed
 }
 
 // dispatch finds the secure dispatch of least cost under hard limits or, where there is none, the least violation.

@@ -17,6 +17,7 @@ type dispatchModel struct {
 	// weight multiplies its costs.
 	weight float64
 	curves []curve
+	losses []lossColumn
 	// leewayMW is what each failure may keep, unless slack is set: then each has a column that is minimised.
 	leewayMW float64
 	slack    map[slackKey]lp.Column
@@ -119,6 +120,7 @@ func (m *dispatchModel) priceOperation(weight, leewayMW float64) {
 	for n, i := range m.c.sheddable {
 		m.SetCost(m.shedColumn(n), weight*m.c.shedPrice(i))
 	}
+	m.addLosses()
 }
 
 // priceViolation makes the objective the total violation, plus at most lead for each MW of output or shed load.

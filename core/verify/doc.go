@@ -32,6 +32,14 @@
 // With an overload cost, each limit of branch l in (2) and (5) rises by an allowance v_l ≥ 0
 // at that price. All conditions share v, and are then one problem. V_k is convex in v too.
 //
+// Storage and policy limits tie the normal states of a period, or of a scenario, into one problem too:
+//
+//	(12) e_t = e_t−1 + η c_t − d_t,  x_t = d_t − c_t        each store, round its period; 0 ≤ e ≤ energy, 0 ≤ c, d ≤ power
+//	(13) Σ hours × rate_g x_g ≤ most                         each policy limit
+//
+// An interface is a branch whose flow is a sum of others'. Priced losses are a convex cost of the flows, held by
+// tangents. Each year is checked as a case of its own, and its costs are then discounted.
+//
 // Under an N-k criterion the outages are the listed ones and every set of j ≤ k losses, with
 // max_shed = ε_j × load and no limit (6). Sets are certified in bulk by power flow, and one that
 // is not has an LP of its own. They depend on s alone: those that fail at some s join (3), until none does.

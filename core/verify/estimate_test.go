@@ -19,7 +19,7 @@ func TestEstimateBracketsTheLeastViolation(t *testing.T) {
 			t.Fatal(err)
 		}
 		w := &worker{ctx: t.Context(), reliefTerms: exactTerms}
-		v, err := w.leastViolation(sys.newCondition(sys.Conditions[0]))
+		v, err := w.leastViolation(sys.newCondition(0))
 		if err != nil {
 			t.Fatal(err)
 		}

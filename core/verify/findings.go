@@ -29,7 +29,7 @@ type failedState struct {
 func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdict) error {
 	w := &worker{ctx: ctx}
 	defer w.close()
-	if !report.Priced && sys.rules.OverloadCost != nil {
+	if !report.Priced && sys.rules.OverloadCost != nil && slices.ContainsFunc(verdicts, verdict.unbalanced) {
 		verdicts = imbalancesOnly(verdicts)
 		report.Findings = append(report.Findings, "Overloads have a price, but every island must balance:")
 	}
@@ -46,6 +46,7 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 		report.Shortfalls = append(report.Shortfalls, shortfalls...)
 		report.Findings = append(report.Findings, f.describe(shortfalls))
 	}
+	report.Findings = append(report.Findings, describeMisses(verdicts)...)
 	rest := len(failed) - mostExplained
 	if slices.ContainsFunc(verdicts, func(v verdict) bool { return v.scan.capped }) {
 		report.Findings = append(report.Findings, "More sets of losses may fail than are listed.")

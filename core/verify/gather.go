@@ -14,6 +14,9 @@ func (report *Report) gather(verdicts []verdict) {
 		for _, b := range v.breaches {
 			report.Violations = append(report.Violations, Violation{v.condition.ID, b.state.name, b.element, b.excessMW})
 		}
+		for _, m := range v.missed {
+			report.Violations = append(report.Violations, Violation{v.condition.ID, "", m.element, m.amount})
+		}
 	}
 	report.Violations, report.Unmonitored = worstFirst(report.Violations), worstFirst(report.Unmonitored)
 	report.Priced = allAdmissible(verdicts)
@@ -46,11 +49,11 @@ func (report *Report) price(sys *system, verdicts []verdict, allowed allowances)
 	report.Costs.Overload = sys.overloadCost(allowed)
 	overloadMW := sys.allowancesByID(allowed)
 	for _, v := range verdicts {
-		running, shedding, shedMW := v.point.perHour()
+		running, shedding := v.point.perHour()
 		hours := v.condition.WeightHours()
 		report.Costs.Operation += hours * running
 		report.Costs.Shedding += hours * shedding
-		report.ShedMWh += hours * shedMW
+		report.add(hours, v.point.energy())
 		d := v.point.dispatch()
 		d.OverloadMW = overloadMW
 		report.Dispatch = append(report.Dispatch, d)

@@ -67,6 +67,7 @@ func (m *dispatchModel) margins() *Margins {
 	for _, i := range m.c.sheddable {
 		found.PricePerMWh[i] = min(found.PricePerMWh[i], m.c.shedPrice(i))
 	}
+	found.PricePerMWh = found.PricePerMWh[:sys.buses]
 	return found
 }
 

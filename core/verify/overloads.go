@@ -9,8 +9,8 @@ import (
 // If no allowance would do, the verdicts are those of hard limits, and some are not admissible.
 func (sys *system) judgePriced(ctx context.Context, report *Report) ([]verdict, allowances, error) {
 	conditions := make([]*condition, len(sys.Conditions))
-	for i, c := range sys.Conditions {
-		conditions[i] = sys.newCondition(c)
+	for i := range conditions {
+		conditions[i] = sys.newCondition(i)
 	}
 	if !slices.ContainsFunc(conditions, (*condition).hasChoice) {
 		verdicts, err := sys.eachCondition(ctx, report, (*worker).dispatch)
@@ -68,11 +68,9 @@ func (sys *system) leastTotal(ctx context.Context, report *Report, conditions []
 	if report.LPs += w.solved; !feasible || err != nil {
 		return nil, nil, err
 	}
-	verdicts := make([]verdict, len(conditions))
-	for i, m := range p.parts {
-		if verdicts[i] = m.verdict(); !verdicts[i].admissible {
-			return nil, nil, nil
-		}
+	verdicts := p.verdicts()
+	if !allAdmissible(verdicts) {
+		return nil, nil, nil
 	}
 	verdicts, err = sys.listOverloads(ctx, report, verdicts, p.allowed)
 	return verdicts, p.allowed, err

@@ -75,16 +75,32 @@ func (p *point) struck(s *state, t *topology) *point {
 
 func (p *point) servedMW(bus int) float64 { return p.c.loadMW[bus] - p.shedMW[bus] }
 
-// perHour is the true cost of the point, and the load that it sheds.
-func (p *point) perHour() (running, shedding, shedMW float64) {
+// perHour is the true cost of the point.
+func (p *point) perHour() (running, shedding float64) {
 	for g := range p.c.sys.Units {
 		running += p.c.runningPerHour(g, p.outputMW[g])
 	}
+	running += p.c.sys.rules.LossPrice() * p.lossMW()
 	for _, i := range p.c.sheddable {
 		shedding += p.c.shedPrice(i) * p.shedMW[i]
-		shedMW += p.shedMW[i]
 	}
-	return running, shedding, shedMW
+	return running, shedding
+}
+
+// energy is that of one hour.
+func (p *point) energy() Energy {
+	e := Energy{LossesMWh: p.lossMW()}
+	for _, mw := range p.shedMW {
+		e.ShedMWh += mw
+	}
+	for g, u := range p.c.sys.Units {
+		if mw := p.outputMW[g]; u.Store == nil {
+			if e.GenerationMWh, e.EmissionsT = e.GenerationMWh+mw, e.EmissionsT+u.CO2TPerMWh*mw; u.Renewable {
+				e.RenewableMWh += mw
+			}
+		}
+	}
+	return e
 }
 
 func (c *condition) runningPerHour(unit int, outputMW float64) float64 {
@@ -95,7 +111,7 @@ func (c *condition) runningPerHour(unit int, outputMW float64) float64 {
 // tangent is that of a unit's weighted running and curtailment cost. An unlimited unit has nothing to curtail.
 func (c *condition) tangent(unit int, outputMW float64) (perMWh, fixedPerH float64) {
 	u, rules := &c.sys.Units[unit], &c.sys.rules
-	perMWh, fixedPerH = u.Cost.Tangent(outputMW)
+	perMWh, fixedPerH = rules.RunningCost(*u).Tangent(outputMW)
 	if maxMW := c.ranges[unit].highMW; u.Profile != "" && maxMW < inf {
 		perMWh -= rules.CurtailmentCost
 		fixedPerH += rules.CurtailmentCost * maxMW

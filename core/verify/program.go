@@ -2,11 +2,12 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/lp"
 )
 
-// program is an LP over the normal states of one condition or, where overloads have a price, of all.
+// program is an LP over the normal states of one condition, or of several that overloads, storage or a policy tie together.
 type program struct {
 	lp.Model
 	parts []*dispatchModel
@@ -15,29 +16,46 @@ type program struct {
 	// allowed is v in the last solution.
 	allowed allowances
 	// duals are those of the rows in the last solution.
-	duals []float64
+	duals  []float64
+	misses []miss
 }
 
+// leastAllowancePrice stands in for a price of 0, which would leave the allowances at any size.
+const leastAllowancePrice = 1e-6
+
 // jointProgram has its costs per hour of the weightiest condition, which keeps them near the size of prices.
+// Only priced overloads join scenarios, so only then does their probability count.
 func (sys *system) jointProgram(conditions []*condition, leewayMW float64) *program {
-	// A price of 0 would leave the allowances at any size.
-	const leastPrice = 1e-6
-	p, hours := &program{}, 1.0
-	for _, c := range conditions {
-		hours = max(hours, c.WeightHours())
+	p, hours, weight := &program{}, 1.0, func(c *condition) float64 { return c.Hours }
+	if sys.rules.OverloadCost != nil {
+		weight = (*condition).WeightHours
 	}
-	p.addAllowances(sys, max(*sys.rules.OverloadCost/hours, leastPrice))
 	for _, c := range conditions {
-		p.addCondition(c, pricing(leewayMW)).priceOperation(c.WeightHours()/hours, leewayMW)
+		hours = max(hours, weight(c))
+	}
+	if sys.rules.OverloadCost != nil {
+		p.addAllowances(conditions, max(*sys.rules.OverloadCost/hours, leastAllowancePrice))
+	}
+	for _, c := range conditions {
+		p.addCondition(c, pricing(leewayMW)).priceOperation(weight(c)/hours, leewayMW)
 	}
 	return p
 }
 
-func (p *program) addAllowances(sys *system, price float64) {
+func (p *program) verdicts() (verdicts []verdict) {
+	for _, m := range p.parts {
+		verdicts = append(verdicts, m.verdict())
+	}
+	return verdicts
+}
+
+func (p *program) addAllowances(conditions []*condition, price float64) {
+	sys := conditions[0].sys
 	p.allowanceColumns = make([]lp.Column, len(sys.Branches))
 	for l, b := range sys.Branches {
+		isLimited := func(c *condition) bool { return min(c.sys.limits.normalMW[l], c.sys.limits.emergencyMW[l]) < inf }
 		switch first := sys.firstCircuit(l); {
-		case !b.Monitored || min(b.RatingMW, b.EmergencyMW) == inf:
+		case !b.Monitored || !slices.ContainsFunc(conditions, isLimited):
 			p.allowanceColumns[l] = none
 		case first == l:
 			p.allowanceColumns[l] = p.AddColumn("allowance", 0, inf, price)
@@ -87,11 +105,10 @@ func (w *worker) converge(p *program) (feasible bool, err error) {
 // accept starts the inspection of whatever a solution changes, and counts the tangents that its costs need.
 func (w *worker) accept(p *program, values []float64) (added int) {
 	allowedAnew := p.acceptAllowances(values)
-	limits := p.parts[0].c.sys.limits.plus(p.allowed)
 	for _, m := range p.parts {
 		if m.accept(values) || allowedAnew {
-			m.in = w.inspect(m.point(), limits, m.scrutiny)
-			added += m.refineCosts()
+			m.in = w.inspect(m.point(), m.c.sys.limits.plus(p.allowed), m.scrutiny)
+			added += m.refineCosts() + m.refineLosses()
 		}
 	}
 	return added

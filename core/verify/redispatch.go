@@ -17,7 +17,15 @@ func Redispatch(ctx context.Context, r Request, dispatch grid.Dispatch) (map[str
 	if r.Case == nil {
 		return nil, errors.New("verify: the request has no case")
 	}
-	sys, err := newSystem(r)
+	r, err := r.resolved()
+	if err != nil {
+		return nil, err
+	}
+	stages := r.Case.Stages(r.Rules)
+	own := slices.IndexFunc(stages, func(s grid.Stage) bool {
+		return slices.ContainsFunc(s.Case.Conditions, func(c grid.Condition) bool { return c.ID == dispatch.Condition })
+	})
+	sys, err := newSystem(r.inStage(stages[max(own, 0)]))
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +60,7 @@ func (sys *system) pointOf(dispatch grid.Dispatch) (*point, error) {
 	for i, b := range sys.Buses {
 		shedMW[i] = dispatch.ShedMW[b.ID]
 	}
-	return sys.newCondition(sys.Conditions[at]).newPoint(outputMW, shedMW), nil
+	return sys.newCondition(at).newPoint(outputMW, shedMW), nil
 }
 
 // movedPoint is nil where nothing needs to move, or nothing can.

@@ -155,7 +155,7 @@ func (m *reliefModel) islandBalance() {
 func (m *reliefModel) islandTotals() {
 	terms := make([][]lp.Term, len(m.totals))
 	for j, v := range m.levers {
-		if m.totals != nil && v.asset != none && m.sys.assets[v.asset].isUnit() {
+		if m.totals != nil && v.asset != none && m.sys.assets[v.asset].isUnit() && !m.sys.assets[v.asset].isStore {
 			island := m.topology.islandOfBus[v.bus]
 			terms[island] = append(terms[island], lp.Term{Column: lp.Column(j), Factor: v.sign})
 		}

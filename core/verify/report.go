@@ -28,8 +28,10 @@ type Report struct {
 	// Costs are those of Dispatch. Unless Priced, some condition has no admissible dispatch, and only Investment is known.
 	Costs  grid.Costs
 	Priced bool
-	// ShedMWh is the energy expected to be shed in a year, in the normal state.
-	ShedMWh float64
+	// Energy is that of Dispatch: in a case with years, the mean over all that they stand for.
+	Energy
+	// Years has an entry for each of the case's. Costs are then present values.
+	Years []Year
 	// Dispatch is, if Priced, each condition's admissible dispatch: the witness if it held, else one of least cost.
 	Dispatch    []grid.Dispatch
 	WitnessHeld bool
@@ -76,6 +78,7 @@ type WorstSet struct {
 }
 
 // Violation is a branch over its limit, a bus whose load cannot be reached, or a unit whose output has nowhere to go.
+// A store or a policy that is missed is one too, in MWh or tonnes.
 // Under a stored dispatch an island that is short or in surplus is given by the bus of its greatest load.
 type Violation struct {
 	// Contingency is "" for the normal state. A single outage has the id of the lost element.

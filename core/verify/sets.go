@@ -209,11 +209,15 @@ func (report *Report) gatherSets(sys *system, verdicts []verdict) {
 			if v.admissible { // within the tolerance on limits, which can be worth more than that in shedding
 				worst.ShedMW = min(worst.ShedMW, worst.AllowedMW)
 			}
-			if j == len(report.Worst) {
-				report.Worst = append(report.Worst, worst)
-			} else if worst.ShedMW > report.Worst[j].ShedMW+toleranceMW {
-				report.Worst[j] = worst
-			}
+			report.noteWorst(j, worst)
 		}
+	}
+}
+
+func (report *Report) noteWorst(j int, worst WorstSet) {
+	if j == len(report.Worst) {
+		report.Worst = append(report.Worst, worst)
+	} else if worst.ShedMW > report.Worst[j].ShedMW+toleranceMW {
+		report.Worst[j] = worst
 	}
 }

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -33,13 +34,13 @@ func (s *state) loses(asset int) bool { return slices.Contains(s.assets, asset) 
 // frees reports whether units may drop whatever their redispatch limits.
 func (s *state) frees() bool { return s.maxShedMW > 0 || len(s.cutOffBuses) > 0 }
 
-func (sys *system) listStates(candidates []grid.Candidate) error {
+func (sys *system) listStates() error {
 	sys.attachTopology(sys.normal)
 	if sys.sets == nil {
 		sys.singleBranches()
 		sys.singleAssets()
 	}
-	err := sys.listedContingencies(candidates)
+	err := sys.listedContingencies()
 	for i, s := range sys.outages {
 		sys.place(s, i)
 	}
@@ -84,14 +85,12 @@ func (sys *system) singleAssets() {
 	}
 }
 
-func (sys *system) listedContingencies(candidates []grid.Candidate) error {
+func (sys *system) listedContingencies() error {
 	if len(sys.Contingencies) == 0 {
 		return nil
 	}
 	branchByID := indexBy(sys.Branches, func(b grid.Branch) string { return b.ID })
 	assetByID := indexBy(sys.assets, func(a asset) string { return a.id })
-	candidateByID := indexBy(candidates, func(k grid.Candidate) string { return k.ID })
-	var faults grid.Faults
 	for _, k := range sys.Contingencies {
 		if k.Cascade {
 			continue
@@ -102,18 +101,37 @@ func (sys *system) listedContingencies(candidates []grid.Candidate) error {
 				s.branches = append(s.branches, l)
 			} else if g, ok := assetByID[id]; ok {
 				s.assets = append(s.assets, g)
-			} else if _, unbuilt := candidateByID[id[:max(0, strings.LastIndexByte(id, '#'))]]; !unbuilt {
-				faults = append(faults, grid.Fault{Value: id, Problem: "of contingency " + k.ID + " is not a known element", Remedy: "correct the id"})
 			}
 		}
 		if len(s.branches)+len(s.assets) == 0 {
 			sys.skipped = append(sys.skipped, Skip{k.ID, "none of its elements is in the planned network"})
 			continue
 		}
-		if err := sys.cutOff(s); err != nil {
+		if err := sys.cutOff(s, k.Elements); err != nil {
 			return err
 		}
 		sys.outages = append(sys.outages, s)
+	}
+	return nil
+}
+
+// checkContingencies refuses ids that no plan has in any year, which a case put together in Go can hold.
+func checkContingencies(c *grid.Case) error {
+	if len(c.Contingencies) == 0 || c.Data != nil {
+		return nil
+	}
+	known := indexBy(c.Branches, func(b grid.Branch) string { return b.ID })
+	maps.Copy(known, indexBy(c.Units, func(u grid.Unit) string { return u.ID }))
+	maps.Copy(known, indexBy(c.Links, func(h grid.Link) string { return h.ID }))
+	candidates := indexBy(c.Candidates, func(k grid.Candidate) string { return k.ID })
+	var faults grid.Faults
+	for _, k := range c.Contingencies {
+		for _, id := range k.Elements {
+			_, exists := known[id]
+			if _, isCircuit := candidates[id[:max(0, strings.LastIndexByte(id, '#'))]]; !exists && !isCircuit && !k.Cascade {
+				faults = append(faults, grid.Fault{Value: id, Problem: "of contingency " + k.ID + " is not a known element", Remedy: "correct the id"})
+			}
+		}
 	}
 	return faults.Err()
 }

@@ -33,7 +33,12 @@ func (c *condition) isStored() bool { return c.sys.stored }
 func (c *condition) determined() bool { return c.isStored() && len(c.sheddable) == 0 }
 
 // shareMW is a unit's weight w in (8).
-func (c *condition) shareMW(unit int) float64 { return max(c.ranges[unit].highMW, 0) }
+func (c *condition) shareMW(unit int) float64 {
+	if c.sys.assets[unit].isStore {
+		return 0
+	}
+	return max(c.ranges[unit].highMW, 0)
+}
 
 // storedMoves is (10): the range of an asset's deliberate move.
 func (c *condition) storedMoves(g int, mayFall bool) span {
@@ -61,7 +66,7 @@ func (c *condition) pools(s *state, t *topology, shedMW []float64) []pool {
 	}
 	for g, a := range c.sys.assets {
 		switch p, storedMW := &pools[t.islandOfBus[a.to]], c.storedMW[g]; {
-		case s.loses(g):
+		case s.loses(g) || a.isStore:
 		case a.isUnit():
 			p.storedMW += storedMW
 			p.shareMW += c.shareMW(g)

@@ -14,6 +14,8 @@ var inf = math.Inf(1)
 // system is the planned network under its rules: what all conditions share.
 type system struct {
 	*grid.Case
+	// buses counts the true ones, which come before those that gauging adds.
+	buses       int
 	rules       grid.Rules
 	threads     int
 	stored      bool // the dispatch is
@@ -28,6 +30,7 @@ type system struct {
 	skipped []Skip
 	// sets is nil without an N-k criterion.
 	sets *lossSets
+	couplings
 }
 
 // asset is a unit or a link. Its output arrives at one bus; a link's is taken from another.
@@ -36,6 +39,8 @@ type asset struct {
 	from, to int
 	moveMW   float64
 	secured  bool
+	// isStore marks a unit that shares no imbalance, and has no leave to drop.
+	isStore bool
 }
 
 func (a asset) isUnit() bool { return a.from == none }
@@ -55,16 +60,11 @@ func (a asset) inject(injectionMW []float64, outputMW float64) {
 	}
 }
 
-func newSystem(r Request) (*system, error) {
-	criterion, rules, _, err := r.Losses.Resolve(r.Case, r.Rules)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.Case.CheckPlan(r.Plan); err != nil {
-		return nil, err
-	}
+// newSystem takes a resolved request for one year.
+func newSystem(r Request) (_ *system, err error) {
+	rules := r.Rules
 	sys := &system{
-		Case: r.Case.Under(rules).With(r.Plan), rules: rules, threads: r.Threads, wantsDetail: r.Detail,
+		Case: r.Case.Under(rules).With(r.Plan).Gauged(), buses: len(r.Case.Buses), rules: rules, threads: r.Threads, wantsDetail: r.Detail,
 		stored: rules.Dispatch == grid.DispatchStored, normal: &state{index: none},
 	}
 	if sys.network, err = flow.New(sys.Case); err != nil {
@@ -73,24 +73,39 @@ func newSystem(r Request) (*system, error) {
 	if sys.intact, err = sys.newTopology(sys.normal); err != nil {
 		return nil, err
 	}
-	for _, b := range sys.Branches {
-		sys.limits.normalMW, sys.limits.emergencyMW = append(sys.limits.normalMW, b.RatingMW), append(sys.limits.emergencyMW, b.EmergencyMW)
-	}
+	sys.limits = limitsOf(sys.Branches)
 	for _, u := range sys.Units {
-		sys.assets = append(sys.assets, asset{u.ID, none, u.Bus, rules.MoveMW(u.RedispatchMW), u.Secured})
+		sys.assets = append(sys.assets, asset{u.ID, none, u.Bus, rules.MoveMW(u.RedispatchMW), u.Secured, u.Store != nil})
 	}
 	for _, h := range sys.Links {
-		sys.assets = append(sys.assets, asset{h.ID, h.From, h.To, rules.MoveMW(h.RedispatchMW), h.Secured})
+		sys.assets = append(sys.assets, asset{h.ID, h.From, h.To, rules.MoveMW(h.RedispatchMW), h.Secured, false})
 	}
-	if criterion.IsSet() {
-		sys.sets = sys.newLossSets(criterion, r.Worst)
+	if r.Losses.IsSet() {
+		sys.sets = sys.newLossSets(r.Losses, r.Worst)
 	}
-	return sys, sys.listStates(r.Case.Candidates)
+	sys.listCouplings()
+	return sys, sys.listStates()
+}
+
+// during is the system with the ratings, limits and costs of one condition.
+func (sys *system) during(condition grid.Condition) *system {
+	if condition.Changes == nil {
+		return sys
+	}
+	during := *sys
+	if during.Case = sys.During(condition); len(condition.Changes.Limits) > 0 {
+		during.limits = limitsOf(during.Branches)
+	}
+	if sys.sets != nil {
+		during.sets = new(*sys.sets)
+		during.sets.Grid = sys.sets.During(condition)
+	}
+	return &during
 }
 
 func (sys *system) unratedBranches() (count int) {
 	for _, b := range sys.Branches {
-		if b.Monitored && b.RatingMW == inf {
+		if b.Monitored && b.Sum == nil && b.RatingMW == inf {
 			count++
 		}
 	}

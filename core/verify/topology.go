@@ -44,6 +44,7 @@ func (t *topology) flows(p *point, flowMW []float64) {
 	for _, l := range t.idle { // a phase shifter would still drive flow round a loop
 		flowMW[l] = 0
 	}
+	p.c.sys.network.Gauge(flowMW)
 }
 
 // shiftFactors is the MW on a surviving branch for each MW injected at each bus.

@@ -30,11 +30,10 @@ func (sys *system) judgeWitness(ctx context.Context, witness []grid.Dispatch, re
 	if !complete || !valid {
 		return nil, nil, nil
 	}
-	limits := sys.limits.plus(v)
 	verdicts, err := sys.eachCondition(ctx, report, func(w *worker, c *condition) (verdict, error) {
-		return w.testWitness(c, claims[c.ID], limits)
+		return w.testWitness(c, claims[c.ID], c.sys.limits.plus(v))
 	})
-	if err != nil || !allAdmissible(verdicts) {
+	if err != nil || !allAdmissible(verdicts) || !sys.keepsCouplings(verdicts) {
 		return nil, nil, err
 	}
 	verdicts, err = sys.listOverloads(ctx, report, verdicts, v)

@@ -16,7 +16,7 @@ const mostFailures = 50
 
 func (c oneByOne) Scan(ctx context.Context, at *expand.Point) (expand.Finding, error) {
 	var failed []expand.State
-	for state := range c.exact.StatesOf(at.Plan) {
+	for state := range c.exact.StatesAt(at) {
 		survives, err := at.Survives(ctx, state)
 		if err != nil {
 			return expand.Finding{}, err
@@ -49,7 +49,7 @@ func (c *interdiction) Scan(ctx context.Context, at *expand.Point) (expand.Findi
 	}
 	defer solver.Close()
 	for size := 1; size <= c.k; size++ {
-		for condition := range at.Planned.Conditions {
+		for _, condition := range at.Conditions {
 			allowedMW := c.exact.AllowedMW(condition, size)
 			c.calls++
 			ids, err := newOracle(at, c.rules, condition, size, allowedMW > 0, c.dualBound).attack(ctx, solver, size, allowedMW)

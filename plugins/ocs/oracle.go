@@ -36,7 +36,7 @@ var inf = math.Inf(1)
 
 // The model minimises, so every cost below is the negative of the formula's.
 func newOracle(at *expand.Point, rules grid.Rules, condition, size int, mayDrop bool, dualBound float64) *oracle {
-	o := &oracle{planned: at.Planned, dualBound: dualBound}
+	o := &oracle{planned: at.Planned.During(at.Planned.Conditions[condition]), dualBound: dualBound}
 	o.loads(at.ServedMW(condition))
 	for _, u := range o.planned.Units {
 		minMW, maxMW := o.planned.Conditions[condition].RangeMW(u)
@@ -96,6 +96,9 @@ func (o *oracle) worth(lost lp.Column, minMW, maxMW float64, price ...lp.Term) {
 func (o *oracle) branches(rules grid.Rules) {
 	loops := make([][]lp.Term, len(o.planned.Buses))
 	for _, b := range o.planned.Branches {
+		if b.Sum != nil { // interfaces are left to the exact scan
+			continue
+		}
 		lost, price := o.failure(b.ID, b.Secured && rules.BranchesFail()), o.along(b.From, b.To)
 		// With no reactance the law is that the angles are equal, and the flow is not in it.
 		susceptancePU, shiftMW := 1000.0, 0.0

@@ -53,18 +53,20 @@ func newAnalysis(c *grid.Case, request Request) (*analysis, error) {
 	}
 	// The dispatch is given, so only the outages and the area need to fit the case.
 	rules := request.Rules
-	rules.Dispatch = grid.DispatchEconomic
+	rules.Dispatch, rules.CarbonPrice, rules.CarbonCapT, rules.MinRenewableShare, rules.LossCost = grid.DispatchEconomic, nil, nil, nil, nil
 	if _, _, err := rules.Resolve(c); err != nil {
 		return nil, err
 	}
-	n, err := newNetwork(c.Under(request.Rules))
+	n, err := newNetwork(c.Under(request.Rules).During(c.Conditions[request.Condition]))
 	if err != nil {
 		return nil, err
 	}
 	a := &analysis{Request: request, network: n, shared: request.Dispatch != nil || request.Rules.Dispatch == grid.DispatchStored}
 	a.maxMW = make([]float64, len(c.Units))
 	for g, u := range c.Units {
-		_, a.maxMW[g] = c.Conditions[request.Condition].RangeMW(u)
+		if u.Store == nil { // a store shares no imbalance
+			_, a.maxMW[g] = c.Conditions[request.Condition].RangeMW(u)
+		}
 	}
 	a.watched = watchedBuses(n.c, request.Rules.Area)
 	return a, nil

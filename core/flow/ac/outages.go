@@ -8,9 +8,10 @@ import (
 
 // outage is a single loss, or one of the case's contingencies.
 type outage struct {
-	id     string
-	lost   loss
-	listed bool
+	id   string
+	lost loss
+	// elements are those of a listed contingency, and none for a single outage.
+	elements []string
 }
 
 // outages lists those that the rules apply, in the order of the DC flow.
@@ -47,7 +48,7 @@ func contingencies(c *grid.Case) (list []outage) {
 	for _, k := range c.Contingencies {
 		lost := loss{branches(k.Elements), links(k.Elements), units(k.Elements)}
 		if !k.Cascade && len(lost.branches)+len(lost.links)+len(lost.units) > 0 {
-			list = append(list, outage{k.ID, lost, true})
+			list = append(list, outage{k.ID, lost, k.Elements})
 		}
 	}
 	return list
@@ -78,8 +79,8 @@ func (a *analysis) scheduleAfter(o outage) (*schedule, error) {
 		if err != nil {
 			return nil, err
 		}
-		if after = rest; o.listed && a.Rules.Radial != grid.RadialInclude {
-			cutOff = rest.CutOff()
+		if after = rest; o.elements != nil && a.Rules.Radial != grid.RadialInclude {
+			cutOff = rest.CutOff(o.elements)
 		}
 	}
 	op := a.intact.operation

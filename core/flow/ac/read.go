@@ -153,7 +153,7 @@ func (r *reader) readUnits(buses *grid.Sheet) {
 			row = candidates.FindCircuit(u.ID)
 		}
 		setPU := readVoltage(row, 0)
-		r.units[g] = readUnit(row, buses.Find(busID).Flag("holds_voltage", true) || u.Built && setPU > 0)
+		r.units[g] = readUnit(row, u.Store == nil && buses.Find(busID).Flag("holds_voltage", true) || u.Built && setPU > 0)
 		switch regulated := row.Text("regulated_bus"); {
 		case !r.units[g].holds:
 		case regulated != "" && regulated != busID:
@@ -181,9 +181,12 @@ func readUnit(row grid.Cells, holds bool) unit {
 }
 
 func (r *reader) readLinks() {
-	table := r.open(schema.Links)
+	existing, candidates := r.open(schema.Links), r.open(schema.CandidateLinks)
 	for _, link := range r.c.Links {
-		row := table.Find(link.ID)
+		row := existing.Find(link.ID)
+		if link.Built {
+			row = candidates.FindCircuit(link.ID)
+		}
 		r.linkMvar = append(r.linkMvar, [2]float64{row.Number("from_mvar", 0), row.Number("to_mvar", 0)})
 	}
 }

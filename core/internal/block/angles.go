@@ -17,21 +17,24 @@ type angleState struct {
 	*scene
 	angles []quantity
 	flows  []injection
+	byLine [][]quantity
 }
 
-func (angleForm) write(m *Model, sc *scene, s *supply) (lazyRows, error) {
+func (angleForm) write(m *Model, sc *scene, s *supply) (lines, error) {
 	a := &angleState{Model: m, scene: sc, angles: make([]quantity, len(m.system.Case.Buses))}
+	a.byLine = make([][]quantity, len(m.system.Case.Branches)+len(m.system.corridors))
 	for bus := 1; bus < len(a.angles); bus++ {
 		a.angles[bus] = m.variable("angle", noLowerBound, noUpperBound)
 	}
 	a.existingFlow()
 	a.candidateFlow()
 	a.busBalance(s)
-	return nil, nil
+	return a, nil
 }
 
-func (a *angleState) flow(b *grid.Branch, limitMW linear.Affine) quantity {
-	flow := a.variable("flow", limitMW.Times(-1), limitMW)
+func (a *angleState) flow(line int, limitMW linear.Affine) quantity {
+	b, flow := a.system.line(line), a.variable("flow", limitMW.Times(-1), limitMW)
+	a.byLine[line] = append(a.byLine[line], flow)
 	a.flows = append(a.flows, injection{int32(flow.column), int32(b.To), int32(b.From)})
 	return flow
 }
@@ -54,12 +57,12 @@ func (a *angleState) existingFlow() {
 		}
 		b := &a.system.Case.Branches[l]
 		waived := a.waivedRoom(l, b)
-		limitMW := stateLimitMW(b, a.state) + waived.fixed
-		if math.IsInf(limitMW, 1) || waived.isConstant() && !a.system.PricesOverloads() {
-			a.voltageLaw(b, a.flow(b, linear.Constant(limitMW)), zero)
+		limitMW := a.limits.in(a.state)[l] + waived.fixed
+		if math.IsInf(limitMW, 1) || waived.isConstant() && !a.system.pricesOverloads() {
+			a.voltageLaw(b, a.flow(l, linear.Constant(limitMW)), zero)
 			continue
 		}
-		flow := a.flow(b, noUpperBound)
+		flow := a.flow(l, noUpperBound)
 		a.voltageLaw(b, flow, zero)
 		a.withinMore("branch_limit", linear.Constant(limitMW), []quantity{waived, a.allowance(l)}, flow)
 	}
@@ -74,7 +77,7 @@ func (a *angleState) candidateFlow() {
 				continue
 			}
 			built := linear.Variable(v)
-			flow := a.flow(&c.Branch, built.Times(limits.boundMW))
+			flow := a.flow(len(a.system.Case.Branches)+k, built.Times(limits.boundMW))
 			a.voltageLaw(&c.Branch, flow, built.Times(-1).Shifted(1).Times(a.envelope.unbuiltMW[k]))
 			if limits.limitMW < limits.boundMW {
 				a.withinMore("circuit_limit", built.Times(limits.limitMW), limits.more, flow)

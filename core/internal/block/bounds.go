@@ -1,14 +1,12 @@
 package block
 
-import "github.com/gridwright/gridwright/core/grid"
-
 // CircuitBounds hold for a candidate's circuit in every plan and dispatch. Either may be +Inf.
 type CircuitBounds struct {
 	// BuiltMW bounds its flow, and UnbuiltMW what it would carry where it is not built.
 	BuiltMW, UnbuiltMW float64
 }
 
-// CircuitBounds gives them by circuit id, after some losses or, with none, in the normal state.
+// CircuitBounds gives them by circuit id, after some losses or, with none, in the normal state, of the first condition's year.
 func (s *System) CircuitBounds(lost []string) (map[string]CircuitBounds, error) {
 	var state *State
 	if len(lost) > 0 {
@@ -17,15 +15,16 @@ func (s *System) CircuitBounds(lost []string) (map[string]CircuitBounds, error) 
 			return nil, err
 		}
 	}
-	e, err := s.envelope(state)
+	year := s.stageOf[0]
+	e, err := year.envelope(state)
 	if err != nil {
 		return nil, err
 	}
 	bounds := map[string]CircuitBounds{}
-	for k := range s.corridors {
-		c := &s.corridors[k]
-		for n := range c.built {
-			bounds[grid.CircuitID(c.ID, n+1)] = CircuitBounds{s.mostFlowMW(e, &c.Branch, stateLimitMW(&c.Branch, state)), e.unbuiltMW[k]}
+	for k := range year.corridors {
+		c := &year.corridors[k]
+		for _, id := range c.ids {
+			bounds[id] = CircuitBounds{year.mostFlowMW(e, &c.Branch, stateLimitMW(&c.Branch, state)), e.unbuiltMW[k]}
 		}
 	}
 	return bounds, nil

@@ -16,12 +16,12 @@ type runningCost struct {
 	unusedPerMWh, availableMW float64
 }
 
-func (s *System) runningCost(condition, source int) runningCost {
+func (s *stage) runningCost(condition, source int) runningCost {
 	unit := s.sources[source].unit
 	if unit == nil || s.Rules.OperatingWeight == 0 {
 		return runningCost{}
 	}
-	cost := runningCost{curve: unit.Cost, weight: s.Rules.OperatingWeight}
+	cost := runningCost{curve: s.Rules.RunningCost(s.Case.Conditions[condition].Unit(*unit)), weight: s.Rules.OperatingWeight}
 	if unit.Profile != "" && s.Rules.CurtailmentCost != 0 {
 		cost.unusedPerMWh = s.Rules.CurtailmentCost
 		_, cost.availableMW = s.Case.Conditions[condition].RangeMW(*unit)

@@ -11,12 +11,19 @@ import (
 // role is what a part holds of the network that a contingency splits.
 type role struct{ anchor, fragment bool }
 
-// roles looks at the existing network alone. Of the islands that the lost branches used to
-// join, the one with the most buses is the anchor and the others are fragments.
-func (s *System) roles(state *State, island []int32, islands int, parts *partition) (roles []role, splits bool) {
+// roles looks at the existing network alone, with all that a plan may replace. Of the islands that the
+// lost branches used to join, the one with the most buses is the anchor and the others are fragments.
+func (s *stage) roles(state *State, island []int32, islands int, parts *partition) (roles []role, splits bool) {
+	kept := &partition{count: islands}
+	for k, c := range s.corridors {
+		if c.existing && state.standing(k, 1) == 1 {
+			kept.joins = append(kept.joins, join{a: island[c.From], b: island[c.To]})
+		}
+	}
+	existing, islands := kept.groups()
 	before := &partition{count: islands}
-	for _, l := range state.branches {
-		if a, b := island[s.Case.Branches[l].From], island[s.Case.Branches[l].To]; a != b {
+	for _, l := range s.lostLines(state) {
+		if a, b := existing[island[l.From]], existing[island[l.To]]; a != b {
 			before.joins = append(before.joins, join{a: a, b: b})
 		}
 	}
@@ -24,10 +31,9 @@ func (s *System) roles(state *State, island []int32, islands int, parts *partiti
 		return nil, false
 	}
 	group, groups := before.groups()
-	buses, partOf := make([]int, islands), make([]int32, islands)
-	for bus, i := range island {
-		buses[i]++
-		partOf[i] = parts.of[bus]
+	buses := make([]int, islands)
+	for _, i := range island {
+		buses[existing[i]]++
 	}
 	largest, members := slices.Repeat([]int{-1}, groups), make([]int, groups)
 	for i, g := range group {
@@ -36,8 +42,9 @@ func (s *System) roles(state *State, island []int32, islands int, parts *partiti
 		}
 	}
 	roles = make([]role, parts.count)
-	for i, g := range group {
-		if r := &roles[partOf[i]]; members[g] > 1 {
+	for bus, own := range island {
+		i := int(existing[own])
+		if r, g := &roles[parts.of[bus]], group[i]; members[g] > 1 {
 			r.anchor, r.fragment = r.anchor || largest[g] == i, r.fragment || largest[g] != i
 		}
 	}
@@ -137,8 +144,22 @@ func (m *Model) addStandIns(sc *scene) error {
 	return nil
 }
 
-// stranded is 1 if an end of a link is cut off. It then carries nothing.
-func (m *Model) stranded(sc *scene, src *source) quantity {
+// stranded is 1 if a link stands and an end of it is cut off. It then carries nothing.
+func (m *Model) stranded(sc *scene, source int) quantity {
+	cut, on := m.endCutOff(sc, &m.system.sources[source]), m.on(sc.during, source)
+	switch {
+	case on.IsConstant():
+		return cut.times(on.Constant)
+	case cut == constant(0):
+		return cut
+	}
+	both := m.variable("stranded", zero, on)
+	m.constrain("stranded", noLowerBound, zero, both, cut.times(-1))
+	m.constrain("stranded", on.Shifted(-1), noUpperBound, both, cut.times(-1))
+	return both
+}
+
+func (m *Model) endCutOff(sc *scene, src *source) quantity {
 	if sc.cutOff == nil || src.link == nil {
 		return constant(0)
 	}
@@ -157,9 +178,9 @@ func (m *Model) stranded(sc *scene, src *source) quantity {
 }
 
 // strandableLink adds a link's flow: within a range, or 0 if it is stranded.
-func (m *Model) strandableLink(minMW, maxMW float64, stranded quantity) quantity {
+func (m *Model) strandableLink(minMW, maxMW float64, on linear.Affine, stranded quantity) quantity {
 	flow := m.variable("output", linear.Constant(min(minMW, 0)), linear.Constant(max(maxMW, 0)))
-	m.constrain("stranded_link", linear.Constant(minMW), noUpperBound, flow, stranded.times(minMW))
-	m.constrain("stranded_link", noLowerBound, linear.Constant(maxMW), flow, stranded.times(maxMW))
+	m.constrain("stranded_link", on.Times(minMW), noUpperBound, flow, stranded.times(minMW))
+	m.constrain("stranded_link", noLowerBound, on.Times(maxMW), flow, stranded.times(maxMW))
 	return flow
 }

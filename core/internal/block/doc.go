@@ -9,11 +9,18 @@
 //	(4)  Σ injections = 0                      each island
 //	(5)  |f_l| ≤ limit_l                       each monitored existing branch
 //	(6)  F_k − τ·δ_k ∈ Σ_j (j − τ)·U_j·y_j     each candidate corridor, τ = 0, 1, … circuits
+//	(7)  e_t = e_t−1 − p_t − (1 − η)·c_t       each store, round its period; 0 ≤ e ≤ energy·on; c and p + c in [0, power·on]
+//	(8)  Σ hours × rate·p ≤ most               each policy limit, over a scenario
+//	(9)  |Σ factor·flow| ≤ limit               each interface
+//	(10) losses ≥ Σ slope·F + constant·circuits     tangents, in the normal state, where losses have a price
 //
 // F_k is the corridor's flow, and δ_k = b(θ_from − θ_to − shift) what one circuit
 // would carry. y_j is 1 if j circuits stand. U_j is the range of δ_k: at most ± the rating
 // for j ≥ 1, and for j = 0 ± a bound M that holds in every plan. Rows (6) are the convex
 // hull of "F_k = j·δ_k for some j", which is tighter than a big-M row per circuit.
+//
+// An existing branch that a plan may replace is a corridor of one circuit. Each year has
+// its own network and variables, and a block's costs are present values.
 //
 // Under a stored dispatch, stored.go replaces (1) and (2). With priced overloads,
 // each limit grows by an allowance that is paid for.

@@ -52,16 +52,16 @@ func (m *Model) redispatch(sc *scene, source int, before *supply) quantity {
 			moveMW = limitMW
 		}
 	}
-	switch stranded, drop := m.stranded(sc, src), sc.mayDrop(); {
+	switch stranded, drop := m.stranded(sc, source), sc.mayDrop(); {
 	case stranded == constant(1):
 		return constant(0)
 	case !stranded.isConstant():
-		flow := m.strandableLink(minMW, maxMW, stranded)
+		flow := m.strandableLink(minMW, maxMW, on, stranded)
 		if !math.IsInf(moveMW, 1) {
 			m.withinMore("redispatch", linear.Constant(moveMW), []quantity{stranded.times(maxMW)}, flow, was.times(-1))
 		}
 		return flow
-	case src.unit != nil && drop != constant(0):
+	case src.unit != nil && !src.isStore() && drop != constant(0):
 		output := m.movedOutput(was, on.Times(min(minMW, 0)), on.Times(maxMW), math.Inf(1), moveMW)
 		if !drop.isConstant() {
 			m.constrain("minimum_unless_cut_off", on.Times(minMW), noUpperBound, output, drop.times(max(minMW, 0)))

@@ -22,7 +22,7 @@ type envelope struct {
 	unbuiltMW []float64
 }
 
-func (s *System) envelope(state *State) (*envelope, error) {
+func (s *stage) envelope(state *State) (*envelope, error) {
 	key := "normal"
 	if state != nil {
 		key = keyOf(state.branches)
@@ -45,7 +45,7 @@ func (s *System) envelope(state *State) (*envelope, error) {
 // boundPush rests on this: over positive reactances power runs downhill in
 // angle, so it never circles, and no branch carries more than all injections
 // together. Phase shifts and branches of negative reactance count as injections.
-func (s *System) boundPush(e *envelope, state *State) error {
+func (s *stage) boundPush(e *envelope, state *State) error {
 	e.pushMW = s.mostTransferMW
 	count := func(b *grid.Branch, circuits int) {
 		if b.ReactancePU < 0 {
@@ -86,7 +86,7 @@ func (s *System) boundPush(e *envelope, state *State) error {
 // boundNegative bounds unlimited branches of negative reactance by their shift
 // factors in the existing network, to which candidates' flows are injections.
 // An unlimited candidate's flow is bounded by pushMW in turn, which closes only if that loop's gain is below 1.
-func (s *System) boundNegative(e *envelope, state *State, unlimited []int) error {
+func (s *stage) boundNegative(e *envelope, state *State, unlimited []int) error {
 	if len(unlimited) == 0 {
 		return nil
 	}
@@ -128,7 +128,7 @@ func (s *System) boundNegative(e *envelope, state *State, unlimited []int) error
 }
 
 // mostExistingMW bounds the flow on an existing branch.
-func (s *System) mostExistingMW(e *envelope, branch int, state *State) float64 {
+func (s *stage) mostExistingMW(e *envelope, branch int, state *State) float64 {
 	b := &s.Case.Branches[branch]
 	if b.ReactancePU < 0 {
 		if mostMW, derived := e.negativeMW[branch]; derived {
@@ -139,7 +139,7 @@ func (s *System) mostExistingMW(e *envelope, branch int, state *State) float64 {
 }
 
 // mostFlowMW bounds the flow on a branch that is in service.
-func (s *System) mostFlowMW(e *envelope, b *grid.Branch, limitMW float64) float64 {
+func (s *stage) mostFlowMW(e *envelope, b *grid.Branch, limitMW float64) float64 {
 	switch {
 	case b.ReactancePU < 0:
 		return limitMW
@@ -150,7 +150,7 @@ func (s *System) mostFlowMW(e *envelope, b *grid.Branch, limitMW float64) float6
 }
 
 // spanRad bounds the angle across a branch that is in service.
-func (s *System) spanRad(e *envelope, b *grid.Branch, limitMW float64) float64 {
+func (s *stage) spanRad(e *envelope, b *grid.Branch, limitMW float64) float64 {
 	if b.ReactancePU == 0 {
 		return 0
 	}
@@ -158,7 +158,7 @@ func (s *System) spanRad(e *envelope, b *grid.Branch, limitMW float64) float64 {
 }
 
 // boundUnbuilt takes each corridor's M from the angles that can add up along a path between its ends.
-func (s *System) boundUnbuilt(e *envelope, state *State) {
+func (s *stage) boundUnbuilt(e *envelope, state *State) {
 	spanRad := make([]float64, len(s.Case.Branches))
 	for l := range spanRad {
 		spanRad[l] = s.spanRad(e, &s.Case.Branches[l], s.mostExistingMW(e, l, state))

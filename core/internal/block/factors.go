@@ -21,6 +21,7 @@ type factorState struct {
 	// turns are the islands' angles in radians, which no branch of the base fixes.
 	turns   []quantity
 	written map[rowKey]bool
+	columns int
 }
 
 // turnScale brings an island's angle to about the size of a flow in MW.
@@ -41,16 +42,13 @@ func newWorkspace(buses, branches int) workspace {
 	}
 }
 
-func (b *Base) write(m *Model, sc *scene, s *supply) (_ lazyRows, err error) {
-	f := &factorState{scene: sc, model: m, supply: s, limitsMW: m.system.emergencyMW, transfers: slices.Clip(sc.standIns), written: map[rowKey]bool{}}
-	if sc.state == nil {
-		f.limitsMW = m.system.normalMW
-	}
+func (b *yearBase) write(m *Model, sc *scene, s *supply) (_ lines, err error) {
+	f := &factorState{scene: sc, model: m, supply: s, limitsMW: sc.limits.in(sc.state)[:len(m.system.Case.Branches)], transfers: slices.Clip(sc.standIns), written: map[rowKey]bool{}}
 	if f.network, err = b.network(sc.state, m.fixed == nil); err != nil {
 		return nil, err
 	}
 	if m.work.flowMW == nil {
-		m.work = newWorkspace(len(b.Planned.Buses), len(b.Planned.Branches))
+		m.work = newWorkspace(len(b.planned.Buses), len(b.planned.Branches))
 	}
 	f.turns = make([]quantity, f.network.Islands())
 	for k := range m.system.corridors {
@@ -63,6 +61,8 @@ func (b *Base) write(m *Model, sc *scene, s *supply) (_ lazyRows, err error) {
 		}
 	}
 	f.islandBalance()
+	f.countColumns()
+	m.lazy = append(m.lazy, f)
 	return f, nil
 }
 

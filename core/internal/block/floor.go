@@ -10,7 +10,7 @@ import (
 type offer struct{ minMW, maxMW, perMWh float64 }
 
 // offers understates a condition's costs in every plan: each curve by a tangent, and a unit that may be off by one that runs from 0.
-func (s *System) offers(condition int) (fixedPerH float64, offers []offer) {
+func (s *stage) offers(condition int) (fixedPerH float64, offers []offer) {
 	c, capacityMW := s.Case.Conditions[condition], 0.0
 	for i, src := range s.sources {
 		if _, maxMW := s.outputRangeMW(condition, i); src.unit != nil {
@@ -38,8 +38,8 @@ func (s *System) offers(condition int) (fixedPerH float64, offers []offer) {
 	return fixedPerH, offers
 }
 
-// LeastCost bounds a block's cost for the year in every plan, by the merit order with no network.
-func (s *System) LeastCost(spec Spec) (least float64) {
+// leastCost bounds a block's cost for the year in every plan, by the merit order with no network.
+func (s *stage) leastCost(spec Spec) (least float64) {
 	for _, condition := range spec.Conditions {
 		perH, offers := s.offers(condition)
 		needMW := 0.0

@@ -26,10 +26,10 @@ type Inline struct {
 // in the objective. A nil base asks for the angle form.
 func (s *System) NewInline(master Master, lower, upper []float64, base *Base, spec Spec, weight float64) (*Inline, error) {
 	in := &Inline{master: master, lower: lower, upper: upper, weight: weight}
-	if base == nil {
-		in.Model = newModel(s, in, angleForm{})
+	if year := s.stageFor(spec); base == nil {
+		in.Model = newModel(year, in, angleForm{})
 	} else {
-		in.Model = newModel(s, in, base)
+		in.Model = newModel(year, in, base.years[year])
 	}
 	return in, in.writeNormal(spec)
 }

@@ -20,6 +20,59 @@ func emergencyLimitMW(b *grid.Branch) float64 {
 	return b.EmergencyMW
 }
 
+// lineLimits are the limits of each line's circuits in some conditions.
+type lineLimits struct{ normalMW, emergencyMW []float64 }
+
+func (l *lineLimits) in(state *State) []float64 {
+	if state == nil {
+		return l.normalMW
+	}
+	return l.emergencyMW
+}
+
+// listLimits also raises the lines' own ratings to the highest in any condition, for the bounds that hold in all.
+func (s *stage) listLimits() {
+	s.limits = map[*grid.Changes]*lineLimits{}
+	lines := len(s.Case.Branches) + len(s.corridors)
+	for _, i := range s.conditions {
+		condition := &s.Case.Conditions[i]
+		if s.limits[condition.Changes] != nil {
+			continue
+		}
+		l := &lineLimits{make([]float64, lines), make([]float64, lines)}
+		for line := range lines {
+			b := s.line(line)
+			if condition.Changes != nil {
+				b = new(condition.Branch(*b))
+			}
+			l.normalMW[line], l.emergencyMW[line] = normalLimitMW(b), emergencyLimitMW(b)
+			s.lowEmergency = s.lowEmergency || l.emergencyMW[line] < l.normalMW[line]
+		}
+		for _, b := range s.boundaries {
+			now := condition.Interface(b.Interface)
+			s.lowEmergency = s.lowEmergency || now.EmergencyMW < now.RatingMW
+		}
+		s.limits[condition.Changes] = l
+	}
+	for line := range lines {
+		b := s.line(line)
+		b.RatingMW, b.EmergencyMW = 0, 0
+		for _, l := range s.limits {
+			b.RatingMW, b.EmergencyMW = max(b.RatingMW, l.normalMW[line]), max(b.EmergencyMW, l.emergencyMW[line])
+		}
+	}
+}
+
+// limited reports whether a line has a limit in any state of any condition.
+func (s *stage) limited(line int) bool {
+	for _, l := range s.limits {
+		if !math.IsInf(min(l.normalMW[line], l.emergencyMW[line]), 1) {
+			return true
+		}
+	}
+	return false
+}
+
 func stateLimitMW(b *grid.Branch, state *State) float64 {
 	if state == nil {
 		return normalLimitMW(b)
@@ -28,7 +81,7 @@ func stateLimitMW(b *grid.Branch, state *State) float64 {
 }
 
 // loosestLimitMW allows for priced overloads, and for a state that is waived and so has the normal state's flows.
-func (s *System) loosestLimitMW(b *grid.Branch, state *State) float64 {
+func (s *stage) loosestLimitMW(b *grid.Branch, state *State) float64 {
 	return max(normalLimitMW(b), stateLimitMW(b, state)) + s.mostOverloadMW
 }
 
@@ -53,7 +106,7 @@ type circuitLimits struct {
 func (m *Model) circuitLimits(sc *scene, k int) circuitLimits {
 	s := m.system
 	b := &s.corridors[k].Branch
-	l := circuitLimits{limitMW: stateLimitMW(b, sc.state), boundMW: math.Inf(1)}
+	l := circuitLimits{limitMW: sc.limits.in(sc.state)[len(s.Case.Branches)+k], boundMW: math.Inf(1)}
 	excuse := sc.excuse(b.From)
 	if sc.envelope != nil {
 		if l.boundMW = l.limitMW + s.mostOverloadMW; excuse != constant(0) {

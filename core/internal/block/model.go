@@ -14,6 +14,8 @@ type Spec struct {
 	// Conditions have their normal states here. A block without any takes independent states only.
 	Conditions []int
 	Couplings  []Coupling
+	// Beside is, for such a block, a condition of its year.
+	Beside int
 }
 
 // Coupling is a row over the normal states of a block: Lower ≤ Σ Outputs ≤ Upper.
@@ -38,7 +40,7 @@ type sink interface {
 
 // form writes a state's network.
 type form interface {
-	write(m *Model, sc *scene, s *supply) (lazyRows, error)
+	write(m *Model, sc *scene, s *supply) (lines, error)
 }
 
 // lazyRows adds the rows that a solution violates, and returns their number.
@@ -48,7 +50,7 @@ type lazyRows interface {
 
 // Model writes a block into a sink. Its costs are per hour of its longest condition.
 type Model struct {
-	system *System
+	system *stage
 	sink   sink
 	form   form
 	// fixed, where set, is the only master point that the model serves, whose variables then count as constants.
@@ -64,14 +66,15 @@ type Model struct {
 	pricedShed   []quantity // each at its cost for the year
 	overloads    allowances
 	curves       []*curve
+	losses       map[int]*lineLosses // by condition
 	lazy         []lazyRows
 	// values is the last solution, from which new columns start.
 	values []float64
 	work   workspace
 }
 
-func newModel(system *System, to sink, f form) *Model {
-	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}, overloads: newAllowances(system)}
+func newModel(system *stage, to sink, f form) *Model {
+	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}, overloads: newAllowances(system), losses: map[int]*lineLosses{}}
 }
 
 func (m *Model) writeNormal(spec Spec) error {
@@ -85,7 +88,7 @@ func (m *Model) writeNormal(spec Spec) error {
 	}
 	m.corridorAllowances()
 	for _, condition := range spec.Conditions {
-		sc, err := m.newScene(nil)
+		sc, err := m.newScene(condition, nil)
 		if err != nil {
 			return err
 		}
@@ -102,6 +105,7 @@ func (m *Model) writeNormal(spec Spec) error {
 	if cost := m.constantCost; cost.Constant != 0 || !cost.IsConstant() {
 		m.sink.column("constant_cost", cost, cost, 1, 0)
 	}
+	m.writeCouplings()
 	for _, coupling := range spec.Couplings {
 		m.couple(coupling)
 	}
@@ -109,11 +113,11 @@ func (m *Model) writeNormal(spec Spec) error {
 }
 
 // hours is the weight of a condition's cost per hour in its block's cost for the year.
-func (s *System) hours(condition int) float64 {
-	if s.PricesOverloads() {
-		return s.Case.Conditions[condition].WeightHours()
+func (s *stage) hours(condition int) float64 {
+	if s.pricesOverloads() {
+		return s.presentValue * s.Case.Conditions[condition].WeightHours()
 	}
-	return s.Case.Conditions[condition].Hours
+	return s.presentValue * s.Case.Conditions[condition].Hours
 }
 
 // share is that weight in the model's costs.
@@ -146,7 +150,7 @@ func (m *Model) Add(state *State) error {
 }
 
 func (m *Model) writeState(state *State, before *supply) error {
-	sc, err := m.newScene(state)
+	sc, err := m.newScene(state.Condition, state)
 	switch {
 	case err != nil:
 		return err
@@ -162,11 +166,14 @@ func (m *Model) writeState(state *State, before *supply) error {
 }
 
 func (m *Model) writeNetwork(sc *scene, s *supply) error {
-	rows, err := m.form.write(m, sc, s)
-	if rows != nil {
-		m.lazy = append(m.lazy, rows)
+	network, err := m.form.write(m, sc, s)
+	if err != nil {
+		return err
 	}
-	return err
+	if sc.state == nil {
+		m.addLosses(sc, network)
+	}
+	return m.writeInterfaces(sc, s, network)
 }
 
 // Separate adds rows that a solution violates at a master point, and reports whether there were any.

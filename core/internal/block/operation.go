@@ -44,6 +44,9 @@ func (p *Priced) Operations() []Operation {
 				o.Shedding += p.system.hours(condition) * perMWh * shedMW
 			}
 		}
+		if losses := p.losses[condition]; losses != nil {
+			o.Running += p.system.hours(condition) * p.system.Rules.LossPrice() * losses.totalMW(values, p.point)
+		}
 		operations[n] = o
 	}
 	return operations

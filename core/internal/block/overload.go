@@ -16,19 +16,21 @@ type allowances struct {
 	circuit, paid []quantity
 }
 
-// PricesOverloads reports whether limits are soft. All conditions must then be in one block,
-// which weighs them by their probabilities.
-func (s *System) PricesOverloads() bool { return s.Rules.OverloadCost != nil }
+func (s *stage) pricesOverloads() bool { return s.Rules.OverloadCost != nil }
+
+// overloadPrice is the present value of a MW of overload in each of the years that the stage stands for.
+func (s *stage) overloadPrice() float64 { return s.presentValue * *s.Rules.OverloadCost }
 
 // boundOverloads finds an overload that no flow can reach over positive reactances.
-func (s *System) boundOverloads() error {
-	if !s.PricesOverloads() {
+func (s *stage) boundOverloads() error {
+	if !s.pricesOverloads() {
 		return nil
 	}
 	s.mostOverloadMW = s.mostTransferMW
-	for _, b := range s.Case.With(s.Case.Everything()).Branches {
+	for line := range len(s.Case.Branches) + len(s.corridors) {
+		b := s.line(line)
 		if s.negative = s.negative || b.ReactancePU < 0; b.ShiftDeg != 0 {
-			s.mostOverloadMW += 2 * math.Abs(s.mwPerRad(&b)*radians(b.ShiftDeg))
+			s.mostOverloadMW += 2 * s.circuits(line) * math.Abs(s.mwPerRad(b)*radians(b.ShiftDeg))
 		}
 	}
 	if math.IsInf(s.mostOverloadMW, 1) {
@@ -37,15 +39,15 @@ func (s *System) boundOverloads() error {
 	if s.negative {
 		// The bound is then a choice. It should cost more than any sensible plan, yet keep M within reach of the arithmetic.
 		const largestMW = 1e5
-		s.mostOverloadMW += min(s.dearestCost() / *s.Rules.OverloadCost, largestMW)
+		s.mostOverloadMW += min(s.dearestCost()/s.overloadPrice(), largestMW)
 	}
 	return nil
 }
 
 // dearestCost is a generous guess at the range of the plans' costs, overloads aside. It is positive.
-func (s *System) dearestCost() float64 {
-	total := 1 + s.Rules.Investment(s.Case, s.Case.Everything())
-	for condition := range s.Case.Conditions {
+func (s *stage) dearestCost() float64 {
+	total := 1 + s.presentValue*s.Rules.Investment(s.Case, s.Case.Everything())
+	for _, condition := range s.conditions {
 		fixedPerH, offers := s.offers(condition)
 		total += s.hours(condition) * math.Abs(fixedPerH)
 		for _, o := range offers {
@@ -55,35 +57,37 @@ func (s *System) dearestCost() float64 {
 	return total
 }
 
-// BeyondModel is the least that a plan pays for an overload larger than the model
-// allows. Only a negative reactance can cause one; otherwise it is +Inf.
-func (s *System) BeyondModel() float64 {
-	if !s.PricesOverloads() || !s.negative {
-		return math.Inf(1)
-	}
-	return *s.Rules.OverloadCost * s.mostOverloadMW
-}
-
 func (m *Model) paidColumn(mostMW float64) quantity {
-	return quantity{column: m.sink.column("overload", zero, linear.Constant(mostMW), *m.system.Rules.OverloadCost/m.hours, 0), factor: 1}
+	return quantity{column: m.sink.column("overload", zero, linear.Constant(mostMW), m.system.overloadPrice()/m.hours, 0), factor: 1}
 }
 
-// allowance is an existing branch's. Its column is added when a row first needs it.
+// allowance is an existing branch's or, numbered after those, an interface's. Its column is added when a row first needs it.
 func (m *Model) allowance(branch int) quantity {
-	if _, found := m.overloads.existing[branch]; !found && m.system.PricesOverloads() && !m.probing {
-		m.overloads.existing[branch] = m.paidColumn(m.system.mostOverloadMW)
+	if _, found := m.overloads.existing[branch]; !found && m.system.pricesOverloads() && !m.probing {
+		m.overloads.existing[branch] = m.paidColumn(m.system.mostAllowanceMW(branch))
 	}
 	return m.overloads.existing[branch]
 }
 
+func (s *stage) mostAllowanceMW(branch int) (mostMW float64) {
+	n := branch - len(s.Case.Branches)
+	if n < 0 {
+		return s.mostOverloadMW
+	}
+	for _, member := range s.boundaries[n].Members {
+		mostMW += math.Abs(member.Factor) * s.mostOverloadMW
+	}
+	return mostMW
+}
+
 // corridorAllowances makes every built circuit pay for its corridor's allowance.
 func (m *Model) corridorAllowances() {
-	if !m.system.PricesOverloads() {
+	if !m.system.pricesOverloads() {
 		return
 	}
 	mostMW := m.system.mostOverloadMW
 	for k, c := range m.system.corridors {
-		if math.IsInf(min(normalLimitMW(&c.Branch), emergencyLimitMW(&c.Branch)), 1) {
+		if !m.system.limited(len(m.system.Case.Branches) + k) {
 			continue
 		}
 		circuit, paid := m.variable("overload", zero, linear.Constant(mostMW)), m.paidColumn(float64(len(c.built))*mostMW)
@@ -95,28 +99,32 @@ func (m *Model) corridorAllowances() {
 	}
 }
 
-func newAllowances(s *System) allowances {
+func newAllowances(s *stage) allowances {
 	return allowances{existing: map[int]quantity{}, circuit: make([]quantity, len(s.corridors)), paid: make([]quantity, len(s.corridors))}
 }
 
 // Overloads gives the allowances of the last solution, by the ids of the planned network, and what they cost.
 func (p *Priced) Overloads() (byID map[string]float64, cost float64) {
-	if !p.system.PricesOverloads() {
+	if !p.system.pricesOverloads() {
 		return nil, 0
 	}
 	byID, values := map[string]float64{}, p.lp.Values()
 	pay := func(id string, q quantity) {
 		if mw := q.at(values); mw > noiseMW {
-			byID[id], cost = mw, cost+mw**p.system.Rules.OverloadCost
+			byID[id], cost = mw, cost+mw*p.system.overloadPrice()
 		}
 	}
 	for _, l := range slices.Sorted(maps.Keys(p.overloads.existing)) {
-		pay(p.system.Case.Branches[l].ID, p.overloads.existing[l])
+		if n := l - len(p.system.Case.Branches); n >= 0 {
+			pay(p.system.boundaries[n].ID, p.overloads.existing[l])
+		} else {
+			pay(p.system.Case.Branches[l].ID, p.overloads.existing[l])
+		}
 	}
 	for k, c := range p.system.corridors {
 		for n, v := range c.built {
 			if p.point[v] > 0.5 {
-				pay(grid.CircuitID(p.system.Case.Candidates[c.candidate].ID, n+1), p.overloads.circuit[k])
+				pay(c.ids[n], p.overloads.circuit[k])
 			}
 		}
 	}

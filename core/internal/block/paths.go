@@ -8,7 +8,7 @@ import (
 type neighbour struct{ bus, branch int32 }
 
 // islands numbers the connected parts of the existing network without some branches.
-func (s *System) islands(lost []int) (island []int32, count int) {
+func (s *stage) islands(lost []int) (island []int32, count int) {
 	island = slices.Repeat([]int32{-1}, len(s.neighbours))
 	var stack []int32
 	for first := range island {
@@ -33,7 +33,7 @@ func (s *System) islands(lost []int) (island []int32, count int) {
 
 // paths bounds the angle between two buses.
 type paths struct {
-	system   *System
+	system   *stage
 	envelope *envelope
 	spanRad  []float64
 	searches map[int]*nearestFirst
@@ -46,7 +46,7 @@ type crossing struct {
 	spanRad   float64
 }
 
-func (s *System) newPaths(e *envelope, state *State, spanRad []float64) *paths {
+func (s *stage) newPaths(e *envelope, state *State, spanRad []float64) *paths {
 	p := &paths{system: s, envelope: e, spanRad: spanRad, searches: map[int]*nearestFirst{}, crossings: make([][]crossing, e.islands)}
 	for _, c := range s.corridors {
 		if from, to := e.island[c.From], e.island[c.To]; from != to {

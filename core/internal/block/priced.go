@@ -44,7 +44,8 @@ type Price struct {
 // plan must be the base's. It then needs no bound M, and its cuts say nothing of other points.
 func (b *Base) NewPriced(spec Spec, only []float64, open func() (lp.Solver, error)) (*Priced, error) {
 	p := &Priced{lp: simplex.New(open)}
-	p.Model = newModel(b.system, p, b)
+	year := b.system.stageFor(spec)
+	p.Model = newModel(year, p, b.years[year])
 	p.fixed = only
 	return p, p.writeNormal(spec)
 }

@@ -15,7 +15,7 @@ func (p *Priced) Probe(ctx context.Context, planned *Base, state *State, open fu
 	defer probe.Close()
 	normal := p.normal[state.Condition]
 	before := normal
-	if state.Parent != nil && !p.system.Independent(state) {
+	if state.Parent != nil && !p.system.independent(state) {
 		// One dispatch of the parent has to serve all its children, so only the block can choose it.
 		if before = p.supplies[state.Parent]; before == nil {
 			return false, 0, nil
@@ -40,7 +40,7 @@ func (p *Priced) Probe(ctx context.Context, planned *Base, state *State, open fu
 
 func (p *Priced) newProbe(planned *Base, open func() (lp.Solver, error)) *Priced {
 	probe := &Priced{lp: simplex.New(open)}
-	probe.Model = newModel(p.system, probe, planned)
+	probe.Model = newModel(p.system, probe, planned.years[p.system])
 	probe.fixed, probe.probing, probe.overloads = p.point, true, p.settledOverloads()
 	return probe
 }

@@ -41,6 +41,14 @@ func (m *Model) variable(name string, lower, upper linear.Affine) quantity {
 	return quantity{column: m.sink.column(name, lower, upper, 0, 0), factor: 1}
 }
 
+// pinned is a quantity that the master's variables decide.
+func (m *Model) pinned(name string, value linear.Affine) quantity {
+	if value.IsConstant() {
+		return constant(value.Constant)
+	}
+	return m.variable(name, value, value)
+}
+
 func (m *Model) share01(name string) quantity { return m.variable(name, zero, linear.Constant(1)) }
 
 // constrain adds lower ≤ Σ terms ≤ upper.

@@ -13,6 +13,8 @@ import (
 // backs up or of circuits that are not built; or in the islands that it cuts off.
 // What is waived is allowed to run on as in the normal state, which every feasible plan can do.
 type scene struct {
+	during   int // the condition
+	limits   *lineLimits
 	state    *State
 	envelope *envelope // nil where the plan is fixed
 	parts    *partition
@@ -28,9 +30,12 @@ type scene struct {
 }
 
 // newScene returns nil for a state that applies in no plan.
-func (m *Model) newScene(state *State) (sc *scene, err error) {
+func (m *Model) newScene(condition int, state *State) (sc *scene, err error) {
 	s := m.system
-	sc = &scene{state: state}
+	if state != nil && state.void {
+		return nil, nil
+	}
+	sc = &scene{during: condition, limits: s.limits[s.Case.Conditions[condition].Changes], state: state}
 	var island []int32
 	var islands int
 	switch {
@@ -65,7 +70,7 @@ func (m *Model) newScene(state *State) (sc *scene, err error) {
 	// Unless an emergency limit is the lower one, the normal flows need no more than the stand-ins.
 	if err == nil && s.lowEmergency && m.fixed == nil {
 		if m.waiveUnbuilt(sc); sc.waivable() && s.builds > 0 {
-			sc.moreMW, err = s.moreMW()
+			sc.moreMW, err = s.moreMW(sc.limits)
 		}
 	}
 	return sc, err
@@ -84,8 +89,7 @@ func (sc *scene) excuse(bus int) quantity {
 // waiveSpur labels each part in [0, 1], with 0 at one end of the lost branch and equal
 // labels in an island. So the other end's label is 0 wherever the branch is backed up.
 func (m *Model) waiveSpur(sc *scene) (applies bool, err error) {
-	l := sc.state.branches[0]
-	spur := &m.system.Case.Branches[l]
+	spur := m.system.lostLines(sc.state)[0]
 	from, to := sc.parts.of[spur.From], sc.parts.of[spur.To]
 	group, _ := sc.parts.groups()
 	if from == to || group[from] != group[to] {
@@ -108,7 +112,7 @@ func (m *Model) waiveSpur(sc *scene) (applies bool, err error) {
 	return true, nil
 }
 
-// waiveUnbuilt waives a state that loses only candidates in the plans that build none of them.
+// waiveUnbuilt waives a state that loses only candidates, or what they replace, in the plans that have none of them.
 func (m *Model) waiveUnbuilt(sc *scene) {
 	if len(sc.state.branches) > 0 {
 		return
@@ -122,21 +126,22 @@ func (m *Model) waiveUnbuilt(sc *scene) {
 	for _, lost := range sc.state.circuits {
 		built = append(built, linear.Variable(m.system.corridors[lost.index].built[lost.circuit-1]))
 	}
+	asSpur := sc.waived
 	sc.waived = m.share01("waived")
 	for _, b := range built {
-		m.constrain("waived_if_unbuilt", noLowerBound, b.Times(-1).Shifted(1), sc.waived)
+		m.constrain("waived_if_unbuilt", noLowerBound, b.Times(-1).Shifted(1), sc.waived, asSpur.times(-1))
 	}
 }
 
-func (s *System) moreMW() ([]float64, error) {
+func (s *stage) moreMW(limits *lineLimits) ([]float64, error) {
 	normal, err := s.envelope(nil)
 	if err != nil {
 		return nil, err
 	}
 	moreMW := make([]float64, len(s.Case.Branches))
 	for l := range moreMW {
-		if s.emergencyMW[l] < s.normalMW[l] {
-			moreMW[l] = max(min(s.normalMW[l], s.mostExistingMW(normal, l, nil))-s.emergencyMW[l], 0)
+		if limits.emergencyMW[l] < limits.normalMW[l] {
+			moreMW[l] = max(min(limits.normalMW[l], s.mostExistingMW(normal, l, nil))-limits.emergencyMW[l], 0)
 			if math.IsInf(moreMW[l], 1) {
 				return nil, ErrUnbounded
 			}

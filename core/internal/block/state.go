@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
 )
 
 // Split says what becomes of a state that splits the planned network.
@@ -34,10 +36,11 @@ type State struct {
 	branches []int
 	sources  []int
 	circuits []element
+	// void marks a state whose year has nothing that it loses.
+	void bool
 }
 
-// Lose sets the state's losses: its parent's, and the given elements.
-func (s *System) Lose(state *State, ids []string) error {
+func (s *stage) lose(state *State, ids []string) error {
 	if parent := state.Parent; parent != nil {
 		if parent.Split != Applies || state.Split != Applies || s.stored() {
 			return errors.New("a state can follow another only under an economic dispatch, and if both apply to every island")
@@ -62,10 +65,23 @@ func (s *System) Lose(state *State, ids []string) error {
 	if losses == 0 {
 		return errors.New("a state must lose something")
 	}
-	if state.Split == Waives && (losses != 1 || len(state.branches) != 1) {
+	if state.Split == Waives && (losses != 1 || len(s.lostLines(state)) != 1) {
 		return errors.New("only the loss of one existing branch can be skipped")
 	}
 	return nil
+}
+
+// lostLines are the existing branches that a state loses, those that a plan may replace included.
+func (s *stage) lostLines(state *State) (lost []*grid.Branch) {
+	for _, l := range state.branches {
+		lost = append(lost, &s.Case.Branches[l])
+	}
+	for _, e := range state.circuits {
+		if c := &s.corridors[e.index]; c.existing {
+			lost = append(lost, &c.Branch)
+		}
+	}
+	return lost
 }
 
 // standing is how many of a corridor's built circuits survive. The nil state loses none.
@@ -95,10 +111,8 @@ func (state *State) moveMW(src *source) float64 {
 	return src.moveMW
 }
 
-// Independent reports whether a state neither costs anything nor depends on any
-// earlier dispatch, so that it can be solved as a block of its own.
-func (s *System) Independent(state *State) bool {
-	if state.MaxShedMW > 0 && state.ShedWeight > 0 || s.mayShed(state.Condition) || s.PricesOverloads() {
+func (s *stage) independent(state *State) bool {
+	if state.MaxShedMW > 0 && state.ShedWeight > 0 || s.mayShed(state.Condition) || s.pricesOverloads() {
 		return false
 	}
 	if s.stored() {
@@ -119,7 +133,7 @@ func (s *System) Independent(state *State) bool {
 }
 
 // mayShed reports whether any load may be shed in a condition's normal state.
-func (s *System) mayShed(condition int) bool {
+func (s *stage) mayShed(condition int) bool {
 	for _, bus := range s.Case.Buses {
 		if _, allowed := s.Rules.ShedPrice(bus); allowed && s.Case.Conditions[condition].LoadMW(bus) > 0 {
 			return true

@@ -12,17 +12,26 @@ import (
 // number for each island, and balances it. Δ is the redispatch after an outage.
 
 // setPoint is a unit under a stored dispatch, in one condition.
-type setPoint struct{ storedMW, minMW, maxMW float64 }
-
-func (s *System) stored() bool { return s.Rules.Dispatch == grid.DispatchStored }
-
-func (s *System) setPoint(condition int, u *grid.Unit) setPoint {
-	c := &s.Case.Conditions[condition]
-	minMW, maxMW := c.RangeMW(*u)
-	return setPoint{c.StoredMW(*u), minMW, maxMW}
+type setPoint struct {
+	storedMW, minMW, maxMW float64
+	// store marks one that stays idle until an outage, and shares no imbalance.
+	store bool
 }
 
-func (p setPoint) weightMW() float64 { return max(p.maxMW, 0) }
+func (s *stage) stored() bool { return s.Rules.Dispatch == grid.DispatchStored }
+
+func (s *stage) setPoint(condition int, u *grid.Unit) setPoint {
+	c := &s.Case.Conditions[condition]
+	minMW, maxMW := c.RangeMW(*u)
+	return setPoint{c.StoredMW(*u), minMW, maxMW, u.Store != nil}
+}
+
+func (p setPoint) weightMW() float64 {
+	if p.store {
+		return 0
+	}
+	return max(p.maxMW, 0)
+}
 
 // floorMW and ceilingMW, summed over an island's units, limit their total output.
 func (p setPoint) floorMW() float64   { return min(0, p.minMW, p.storedMW) }
@@ -32,7 +41,7 @@ func (p setPoint) ceilingMW() float64 { return max(p.maxMW, p.storedMW) }
 type sharing struct{ mostAlpha, weightMW float64 }
 
 // newSharing uses that α·Σ weights is at most the sum of the ranges of an island's units.
-func (s *System) newSharing(condition int) sharing {
+func (s *stage) newSharing(condition int) sharing {
 	var bounds sharing
 	leastWeightMW, weightlessMW := math.Inf(1), 0.0
 	for _, src := range s.sources {
@@ -53,9 +62,10 @@ func (s *System) newSharing(condition int) sharing {
 }
 
 // storedRangeMW bounds a source's output before any redispatch.
-func (s *System) storedRangeMW(condition int, src *source) (minMW, maxMW float64) {
+func (s *stage) storedRangeMW(condition int, src *source) (minMW, maxMW float64) {
 	if src.link != nil {
-		return src.link.StoredMW, src.link.StoredMW
+		storedMW := s.Case.Conditions[condition].Link(*src.link).StoredMW
+		return storedMW, storedMW
 	}
 	p := s.setPoint(condition, src.unit)
 	reachMW := s.sharing[condition].mostAlpha * p.weightMW()
@@ -63,7 +73,7 @@ func (s *System) storedRangeMW(condition int, src *source) (minMW, maxMW float64
 }
 
 // linkRangeMW is a link's range after an outage.
-func linkRangeMW(link *grid.Link, moveMW float64) (minMW, maxMW float64) {
+func linkRangeMW(link grid.Link, moveMW float64) (minMW, maxMW float64) {
 	mostMW := max(link.RatingMW, math.Abs(link.StoredMW))
 	return max(link.StoredMW-moveMW, -mostMW), min(link.StoredMW+moveMW, mostMW)
 }
@@ -101,7 +111,7 @@ func (m *Model) storedSupply(sc *scene, condition int) *supply {
 	st := m.newStoredState(sc, m.normalLoad(condition))
 	for i, src := range m.system.sources {
 		if src.link != nil {
-			st.outputs[i] = constant(src.link.StoredMW)
+			st.outputs[i] = m.pinned("output", m.on(condition, i).Times(m.system.link(condition, i).StoredMW))
 			continue
 		}
 		st.unitOutput(i)
@@ -143,7 +153,7 @@ func (m *Model) storedOutage(sc *scene, before *supply) *supply {
 }
 
 // movable reports whether any deliberate move can be made in a state. Units that can only go down cannot make one.
-func (s *System) movable(state *State) bool {
+func (s *stage) movable(state *State) bool {
 	for i := range s.sources {
 		if state.moveMW(&s.sources[i]) > 0 {
 			return true
@@ -172,7 +182,7 @@ func (st *storedState) move(bus int, q quantity) {
 func (st *storedState) unitOutput(source int) {
 	src := &st.system.sources[source]
 	p, on, part := st.system.setPoint(st.condition, src.unit), st.on(st.condition, source), st.parts.of[src.unit.Bus]
-	if on.IsConstant() && on.Constant == 0 {
+	if p.store || on.IsConstant() && on.Constant == 0 {
 		return
 	}
 	output := constant(p.storedMW)
@@ -198,7 +208,9 @@ func (st *storedState) unitMove(source int) {
 	p, on, moveMW := st.system.setPoint(st.condition, src.unit), st.on(st.condition, source), st.state.moveMW(src)
 	upMW, downMW := min(moveMW, max(p.maxMW-p.storedMW, 0)), min(moveMW, max(p.storedMW-p.minMW, 0))
 	dropMW, drop := downMW, st.mayDrop()
-	if drop != constant(0) {
+	if p.store {
+		drop = constant(0)
+	} else if drop != constant(0) {
 		dropMW = p.storedMW - p.floorMW()
 	}
 	if upMW+dropMW == 0 {
@@ -209,26 +221,28 @@ func (st *storedState) unitMove(source int) {
 		st.constrain("redispatch_unless_cut_off", linear.Constant(-downMW), noUpperBound, delta, drop.times(dropMW-downMW))
 	}
 	part := st.parts.of[src.unit.Bus]
-	st.moving, st.total[part] = append(st.moving, src.injection(delta.column)), append(st.total[part], delta)
+	if st.moving = append(st.moving, src.injection(delta.column)); !p.store {
+		st.total[part] = append(st.total[part], delta)
+	}
 	st.move(src.unit.Bus, delta)
 }
 
 // linkFlow counts a stranded link as lost, not as moved.
 func (st *storedState) linkFlow(source int) {
-	src := &st.system.sources[source]
-	minMW, maxMW := linkRangeMW(src.link, st.state.moveMW(src))
-	stranded := st.stranded(st.scene, src)
+	link, on := st.system.link(st.condition, source), st.on(st.condition, source)
+	minMW, maxMW := linkRangeMW(link, st.state.moveMW(&st.system.sources[source]))
+	stranded := st.stranded(st.scene, source)
 	switch {
 	case stranded == constant(1):
 		return
 	case !stranded.isConstant():
-		st.outputs[source] = st.strandableLink(minMW, maxMW, stranded)
+		st.outputs[source] = st.strandableLink(minMW, maxMW, on, stranded)
 	default:
-		st.outputs[source] = st.movedOutput(constant(src.link.StoredMW), linear.Constant(minMW), linear.Constant(maxMW), math.Inf(1), math.Inf(1))
+		st.outputs[source] = st.movedOutput(constant(link.StoredMW), on.Times(minMW), on.Times(maxMW), math.Inf(1), math.Inf(1))
 	}
-	for _, change := range []quantity{st.outputs[source], constant(-src.link.StoredMW), stranded.times(src.link.StoredMW)} {
-		st.move(src.link.To, change)
-		st.move(src.link.From, change.times(-1))
+	for _, change := range []quantity{st.outputs[source], st.pinned("stored_flow", on.Times(-link.StoredMW)), stranded.times(link.StoredMW)} {
+		st.move(link.To, change)
+		st.move(link.From, change.times(-1))
 	}
 }
 

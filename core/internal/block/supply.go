@@ -66,7 +66,7 @@ func (m *Model) servedLoad(state *State, before *supply) *supply {
 	return s
 }
 
-func (s *System) loadsMW(condition int) []float64 {
+func (s *stage) loadsMW(condition int) []float64 {
 	loadsMW := make([]float64, len(s.Case.Buses))
 	for i := range loadsMW {
 		loadsMW[i] = s.Case.Conditions[condition].LoadMW(s.Case.Buses[i])
@@ -75,7 +75,7 @@ func (s *System) loadsMW(condition int) []float64 {
 }
 
 // gather fills in a supply's injections. An output that is a share of a column must be in a spread already.
-func (s *System) gather(from *supply) *supply {
+func (s *stage) gather(from *supply) *supply {
 	from.fixedMW = make([]float64, len(from.demandMW))
 	for bus, demandMW := range from.demandMW {
 		from.fixedMW[bus] = -demandMW

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"errors"
 	"math"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -11,218 +12,198 @@ import (
 type System struct {
 	Case  *grid.Case
 	Rules grid.Rules
-	// Ladders gives each candidate's master variables, which are numbered from 0:
-	// the n-th is 1 if at least n circuits are built.
+	// Stages are the case's years, each with master variables of its own.
+	Stages []Stage
+	// Ladders are those of all stages, whose variables are numbered from 0.
 	Ladders [][]int
 
-	builds    int // variables in all ladders
-	corridors []corridor
-	sources   []source
-	elements  map[string]element
-	running   map[[2]int]int // commitment variable by condition and source
-
-	// mostOutputMW bounds any unit's output, and mostTransferMW all injections together, links included.
-	mostOutputMW, mostTransferMW float64
-	// mostStoredMW, under a stored dispatch, is the sum of all loads and of all sources' ranges.
-	mostStoredMW float64
-	sharing      []sharing // by condition
-	// mostOverloadMW is 0 unless overloads are priced. negative is then set if a reactance is.
-	mostOverloadMW float64
-	negative       bool
-	// lowEmergency is set if some branch may carry less after an outage than before.
-	lowEmergency          bool
-	normalMW, emergencyMW []float64 // limits of the existing branches
-	neighbours            [][]neighbour
-	envelopes             cache[*envelope]
+	stageOf []*stage // by condition
+	builds  int      // variables in all ladders
 }
 
-// corridor is a candidate branch.
-type corridor struct {
-	grid.Branch
-	candidate int
-	built     []int
-	mwPerRad  float64 // of one circuit
-	shiftRad  float64
+// Stage is a year, and the variables that say what stands in it.
+type Stage struct {
+	grid.Stage
+	// Ladders gives each of the year's candidates' variables: the n-th is 1 if at least n circuits stand.
+	Ladders [][]int
+	Keeps   []Keep
+
+	own *stage
 }
 
-// source is whatever can be dispatched: a unit, one copy of a candidate unit, or a link.
-type source struct {
-	id     string
-	unit   *grid.Unit
-	link   *grid.Link
-	built  linear.Affine
-	moveMW float64
-}
-
-type elementKind int
-
-const (
-	existingBranch elementKind = iota
-	corridorCircuit
-	dispatched
-)
-
-type element struct {
-	kind           elementKind
-	index, circuit int
+// Keep is the variable that is 1 while an existing element stands: if none of the variables ReplacedBy is.
+type Keep struct {
+	Var        int
+	ReplacedBy []int
 }
 
 // NewSystem indexes a case.
-func NewSystem(c *grid.Case, rules grid.Rules) (*System, error) {
-	s := &System{Case: c, Rules: rules, running: map[[2]int]int{}}
-	s.elements = make(map[string]element, len(c.Branches)+len(c.Units))
-	s.neighbours = make([][]neighbour, len(c.Buses))
-	for l := range c.Branches {
-		b := &c.Branches[l]
-		s.elements[b.ID] = element{kind: existingBranch, index: l}
-		s.normalMW, s.emergencyMW = append(s.normalMW, normalLimitMW(b)), append(s.emergencyMW, emergencyLimitMW(b))
-		s.lowEmergency = s.lowEmergency || emergencyLimitMW(b) < normalLimitMW(b)
-		s.neighbours[b.From] = append(s.neighbours[b.From], neighbour{int32(b.To), int32(l)})
-		s.neighbours[b.To] = append(s.neighbours[b.To], neighbour{int32(b.From), int32(l)})
+func NewSystem(c *grid.Case, rules grid.Rules) (_ *System, err error) {
+	s := &System{Case: c, Rules: rules, stageOf: make([]*stage, len(c.Conditions))}
+	for _, year := range c.Stages(rules) {
+		st := Stage{Stage: year}
+		keeps := s.addLadders(&st)
+		var stageErr error
+		st.own, stageErr = newStage(s, st, keeps)
+		for _, condition := range year.Conditions {
+			s.stageOf[condition] = st.own
+		}
+		if s.Stages = append(s.Stages, st); err == nil {
+			err = stageErr
+		}
 	}
-	for i := range c.Units {
-		u := &c.Units[i]
-		s.addSource(source{id: u.ID, unit: u, built: linear.Constant(1), moveMW: rules.MoveMW(u.RedispatchMW)})
-	}
-	for i := range c.Links {
-		l := &c.Links[i]
-		s.addSource(source{id: l.ID, link: l, built: linear.Constant(1), moveMW: rules.MoveMW(l.RedispatchMW)})
-	}
-	s.addCandidates()
-	if s.stored() {
-		s.boundStoredInjections()
-	} else {
-		s.boundInjections()
-	}
-	return s, s.boundOverloads()
+	return s, err
 }
 
-func (s *System) addSource(src source) {
-	s.elements[src.id] = element{kind: dispatched, index: len(s.sources)}
-	s.sources = append(s.sources, src)
-}
-
-func (s *System) addCandidates() {
-	for i, k := range s.Case.Candidates {
-		ladder := make([]int, k.MaxCount)
-		for n := range ladder {
-			ladder[n] = s.builds
-			s.builds++
-			id := grid.CircuitID(k.ID, n+1)
-			if k.Unit != nil {
-				s.addSource(source{id: id, unit: k.Unit, built: linear.Variable(ladder[n]), moveMW: s.Rules.MoveMW(k.Unit.RedispatchMW)})
-			} else {
-				s.elements[id] = element{kind: corridorCircuit, index: len(s.corridors), circuit: n + 1}
+// addLadders gives the variable of each element that the year's plan may replace.
+func (s *System) addLadders(st *Stage) (keeps map[string]int) {
+	ladder := func(length int) []int {
+		variables := make([]int, length)
+		for n := range variables {
+			variables[n] = s.builds + n
+		}
+		s.builds, s.Ladders = s.builds+length, append(s.Ladders, variables)
+		return variables
+	}
+	for _, k := range st.Case.Candidates {
+		st.Ladders = append(st.Ladders, ladder(k.MaxCount))
+	}
+	keeps, place := map[string]int{}, map[string]int{}
+	for i, k := range st.Case.Candidates {
+		for _, id := range k.Replaces {
+			if _, seen := place[id]; !seen {
+				keeps[id], place[id] = ladder(1)[0], len(st.Keeps)
+				st.Keeps = append(st.Keeps, Keep{Var: keeps[id]})
 			}
-		}
-		s.Ladders = append(s.Ladders, ladder)
-		if b := k.Branch; b != nil && k.MaxCount > 0 {
-			s.corridors = append(s.corridors, corridor{*b, i, ladder, s.mwPerRad(b), radians(b.ShiftDeg)})
-			s.lowEmergency = s.lowEmergency || emergencyLimitMW(b) < normalLimitMW(b)
+			keep := &st.Keeps[place[id]]
+			keep.ReplacedBy = append(keep.ReplacedBy, st.Ladders[i][0])
 		}
 	}
-}
-
-// boundInjections uses that no more can be injected than is withdrawn, nor the reverse.
-func (s *System) boundInjections() {
-	for _, condition := range s.Case.Conditions {
-		var injectedMW, withdrawnMW, linkedMW float64
-		for _, bus := range s.Case.Buses {
-			loadMW := condition.LoadMW(bus)
-			injectedMW, withdrawnMW = injectedMW+max(-loadMW, 0), withdrawnMW+max(loadMW, 0)
-		}
-		for _, src := range s.sources {
-			if src.link != nil {
-				linkedMW += src.link.RatingMW
-				continue
-			}
-			minMW, maxMW := condition.RangeMW(*src.unit)
-			injectedMW, withdrawnMW = injectedMW+max(maxMW, 0), withdrawnMW+max(-minMW, 0)
-		}
-		s.mostOutputMW = max(s.mostOutputMW, withdrawnMW)
-		s.mostTransferMW = max(s.mostTransferMW, min(injectedMW, withdrawnMW)+linkedMW)
-	}
-}
-
-// boundStoredInjections uses that in each island either all units are below their ceilings or all are above their floors.
-func (s *System) boundStoredInjections() {
-	for i, condition := range s.Case.Conditions {
-		totalMW := 0.0
-		for _, bus := range s.Case.Buses {
-			totalMW += math.Abs(condition.LoadMW(bus))
-		}
-		for _, src := range s.sources {
-			if src.unit != nil {
-				p := s.setPoint(i, src.unit)
-				totalMW += max(p.ceilingMW(), 0) - p.floorMW()
-			}
-		}
-		s.mostStoredMW, s.sharing = max(s.mostStoredMW, totalMW), append(s.sharing, s.newSharing(i))
-	}
-	s.mostTransferMW = s.mostStoredMW
-	for _, link := range s.Case.Links {
-		minMW, maxMW := linkRangeMW(&link, s.Rules.MoveMW(link.RedispatchMW))
-		if s.mostTransferMW += max(-minMW, maxMW); !math.IsInf(maxMW, 1) {
-			s.mostStoredMW += maxMW - minMW
-		}
-	}
-}
-
-// Source is the index of a unit, a candidate unit's circuit or a link, and the expression that is 1 if it is built.
-func (s *System) Source(id string) (index int, built linear.Affine, found bool) {
-	e, found := s.elements[id]
-	if !found || e.kind != dispatched {
-		return 0, linear.Affine{}, false
-	}
-	return e.index, s.sources[e.index].built, true
-}
-
-// Commit lets a source run in a condition only if a master variable is 1.
-func (s *System) Commit(condition, source, variable int) {
-	s.running[[2]int{condition, source}] = variable
+	return keeps
 }
 
 // Plan is what a master point builds.
 func (s *System) Plan(point []float64) grid.Plan {
-	builds := make([]grid.Build, len(s.Ladders))
-	for i, ladder := range s.Ladders {
-		builds[i].ID = s.Case.Candidates[i].ID
-		for _, v := range ladder {
-			builds[i].Count += int(math.Round(point[v]))
+	var builds []grid.Build
+	standing := map[string]int{}
+	for _, st := range s.Stages {
+		for i, ladder := range st.Ladders {
+			id, count := st.Case.Candidates[i].ID, 0
+			for _, v := range ladder {
+				count += int(math.Round(point[v]))
+			}
+			if count > standing[id] {
+				builds, standing[id] = append(builds, grid.Build{ID: id, Count: count - standing[id], Year: st.Year}), count
+			}
 		}
 	}
 	return grid.NewPlan(builds...)
 }
 
-// on is 1 if a source runs in a condition.
-func (s *System) on(condition, source int) linear.Affine {
-	if v, committed := s.running[[2]int{condition, source}]; committed {
-		return linear.Variable(v)
+// Point gives the values of the ladders' variables in a plan.
+func (s *System) Point(plan grid.Plan) []float64 {
+	point := make([]float64, s.builds)
+	for _, st := range s.Stages {
+		standing := st.Plan(plan)
+		for i, ladder := range st.Ladders {
+			for _, v := range ladder[:min(max(standing.Count(st.Case.Candidates[i].ID), 0), len(ladder))] {
+				point[v] = 1
+			}
+		}
+		for _, keep := range st.Keeps {
+			point[keep.Var] = 1
+			for _, v := range keep.ReplacedBy {
+				point[keep.Var] *= 1 - point[v]
+			}
+		}
 	}
-	return s.sources[source].built
+	return point
 }
 
-// outputRangeMW is a running source's range in the normal state. A unit's is always finite.
-func (s *System) outputRangeMW(condition, source int) (minMW, maxMW float64) {
-	src := &s.sources[source]
-	if s.stored() {
-		return s.storedRangeMW(condition, src)
+// Joined lists the sets of conditions that must share a block: for storage, a policy limit or priced overloads.
+func (s *System) Joined() (sets [][]int) {
+	for _, st := range s.Stages {
+		switch own := st.own; {
+		case s.PricesOverloads():
+			sets = append(sets, st.Conditions)
+		case len(own.policies) > 0:
+			sets = append(sets, own.scenarios...)
+		default:
+			sets = append(sets, own.periods...)
+		}
 	}
-	if src.link != nil {
-		return -src.link.RatingMW, src.link.RatingMW
-	}
-	minMW, maxMW = s.Case.Conditions[condition].RangeMW(*src.unit)
-	return minMW, max(minMW, min(maxMW, s.mostOutputMW))
+	return sets
 }
 
-// injection is where a source's column enters the network.
-func (src *source) injection(column int) injection {
-	if src.link != nil {
-		return injection{int32(column), int32(src.link.To), int32(src.link.From)}
+// Source is the index, in a condition's year, of a unit, a link or a circuit of a
+// candidate for one, and the expression that is 1 if it stands.
+func (s *System) Source(condition int, id string) (index int, built linear.Affine, found bool) {
+	st := s.stageOf[condition]
+	e, found := st.elements[id]
+	if !found || e.kind != dispatched {
+		return 0, linear.Affine{}, false
 	}
-	return injection{int32(column), int32(src.unit.Bus), nowhere}
+	return e.index, st.sources[e.index].built, true
 }
 
-func (s *System) mwPerRad(b *grid.Branch) float64 { return s.Case.BaseMVA / (b.ReactancePU * b.Tap) }
+// Commit lets a source run in a condition only if a master variable is 1.
+func (s *System) Commit(condition, source, variable int) {
+	s.stageOf[condition].running[[2]int{condition, source}] = variable
+}
 
-func radians(degrees float64) float64 { return degrees * math.Pi / 180 }
+// Lose sets the state's losses: its parent's, and those of the given elements that its year can have.
+func (s *System) Lose(state *State, ids []string) error {
+	own := s.stageOf[state.Condition]
+	if state.Parent != nil && s.stageOf[state.Parent.Condition] != own {
+		return errors.New("a state can follow only one of the same year")
+	}
+	var there []string
+	for _, id := range ids {
+		if _, found := own.elements[id]; found || !s.knows(id) {
+			there = append(there, id)
+		}
+	}
+	if state.void = len(there) == 0 && len(ids) > 0 && state.Parent == nil; state.void {
+		return nil
+	}
+	return own.lose(state, there)
+}
+
+func (s *System) knows(id string) bool {
+	for _, st := range s.Stages {
+		if _, found := st.own.elements[id]; found {
+			return true
+		}
+	}
+	return false
+}
+
+// Independent reports whether a state neither costs anything nor depends on any
+// earlier dispatch, so that it can be solved as a block of its own.
+func (s *System) Independent(state *State) bool { return s.stageOf[state.Condition].independent(state) }
+
+// LeastCost bounds a block's cost in every plan.
+func (s *System) LeastCost(spec Spec) float64 { return s.stageFor(spec).leastCost(spec) }
+
+// PricesOverloads reports whether limits are soft. All conditions of a year must then be
+// in one block, which weighs them by their probabilities.
+func (s *System) PricesOverloads() bool { return s.Rules.OverloadCost != nil }
+
+// BeyondModel is the least that a plan pays for an overload larger than the model
+// allows. Only a negative reactance can cause one; otherwise it is +Inf.
+func (s *System) BeyondModel() float64 {
+	least := math.Inf(1)
+	for _, st := range s.Stages {
+		if st.own.negative {
+			least = min(least, st.own.overloadPrice()*st.own.mostOverloadMW)
+		}
+	}
+	return least
+}
+
+func (s *System) stageFor(spec Spec) *stage {
+	if len(spec.Conditions) > 0 {
+		return s.stageOf[spec.Conditions[0]]
+	}
+	return s.stageOf[spec.Beside]
+}

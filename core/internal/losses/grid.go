@@ -58,6 +58,13 @@ func NewGrid(planned *grid.Case, network *flow.Network, rules grid.Rules) *Grid 
 	return g
 }
 
+// During is the grid with the ratings of one condition.
+func (g *Grid) During(condition grid.Condition) *Grid {
+	during := *g
+	during.Case = g.Case.During(condition)
+	return &during
+}
+
 func isTwin(circuitID string) bool { return !strings.HasSuffix(circuitID, grid.CircuitID("", 1)) }
 
 // outageFactors is nil for a branch that has none.

@@ -23,6 +23,7 @@ const (
 	Contingencies       = "contingencies"
 	Interfaces          = "interfaces"
 	Changes             = "changes"
+	Years               = "years"
 )
 
 // Table is the columns that one table must have and may have.
@@ -37,16 +38,16 @@ var PolynomialCost = []string{"fixed_cost_per_h", "cost_per_mwh", "cost_per_mw2h
 var (
 	branches = table(Branches, "id from to x_pu", `rating_mw emergency_mw r_pu b_pu tap shift_deg in_service
 		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg
-		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower`)
+		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower retire_year`)
 	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
 		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
 		shutdown_cost initial_h initial_mw name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
 		pc1_mw pc2_mw qc1min_mvar qc1max_mvar qc2min_mvar qc2max_mvar
-		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation`)
+		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation co2_t_per_mwh renewable retire_year`)
 	links = table(Links, "id from to rating_mw", `p_mw redispatch_mw in_service secured outages_per_year repair_hours name
 		flow_min_mw flow_max_mw loss_mw loss_per_mw from_mvar to_mvar from_voltage_pu to_voltage_pu
-		from_qmin_mvar from_qmax_mvar to_qmin_mvar to_qmax_mvar`)
-	storage = table(Storage, "id bus power_mw energy_mwh", "efficiency")
+		from_qmin_mvar from_qmax_mvar to_qmin_mvar to_qmax_mvar retire_year`)
+	storage = table(Storage, "id bus power_mw energy_mwh", "efficiency redispatch_mw in_service secured outages_per_year repair_hours name retire_year")
 )
 
 // Tables lists every table that has a meaning.
@@ -60,6 +61,7 @@ var Tables = []Table{
 	table(Contingencies, "id element", "kind max_shed_mw weight"),
 	table(Interfaces, "id element", "factor rating_mw emergency_mw"),
 	table(Changes, "when id column value", ""),
+	table(Years, "year", "budget carbon_price carbon_cap_t min_renewable_share"),
 }
 
 func table(name, required, optional string) Table {
@@ -118,7 +120,7 @@ func IsText(column string) bool {
 // IsFlag reports whether a column holds true or false.
 func IsFlag(column string) bool {
 	switch column {
-	case "in_service", "monitored", "secured", "reference", "holds_voltage":
+	case "in_service", "monitored", "secured", "reference", "holds_voltage", "renewable":
 		return true
 	}
 	return false
@@ -127,7 +129,7 @@ func IsFlag(column string) bool {
 // IsSmall reports whether a column's numbers never reach the thousands, so that the mark in 1,025 can only be a decimal one.
 func IsSmall(column string) bool {
 	switch column {
-	case "tap", "probability", "load_scale", "efficiency", "factor", "lon", "lat", "loss_per_mw":
+	case "tap", "probability", "load_scale", "efficiency", "factor", "lon", "lat", "loss_per_mw", "co2_t_per_mwh", "min_renewable_share":
 		return true
 	}
 	return strings.HasSuffix(column, "_pu") || strings.HasSuffix(column, "_deg")

@@ -1118,9 +1118,11 @@ func (x *Plan) GetBuilds() []*Build {
 }
 
 type Build struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            string                 `protobuf:"bytes,1,opt,name=id" json:"id,omitempty"`
-	Count         int64                  `protobuf:"varint,2,opt,name=count" json:"count,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    string                 `protobuf:"bytes,1,opt,name=id" json:"id,omitempty"`
+	Count int64                  `protobuf:"varint,2,opt,name=count" json:"count,omitempty"`
+	// When these circuits are added. With 0 they stand from the first year in which they can.
+	Year          int64 `protobuf:"varint,3,opt,name=year" json:"year,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1165,6 +1167,13 @@ func (x *Build) GetId() string {
 func (x *Build) GetCount() int64 {
 	if x != nil {
 		return x.Count
+	}
+	return 0
+}
+
+func (x *Build) GetYear() int64 {
+	if x != nil {
+		return x.Year
 	}
 	return 0
 }
@@ -2615,10 +2624,11 @@ const file_method_proto_rawDesc = "" +
 	"\x05value\x18\x03 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value\x124\n" +
 	"\x06source\x18\x04 \x01(\v2\x1c.gridwright.method.v1.SourceR\x06source\";\n" +
 	"\x04Plan\x123\n" +
-	"\x06builds\x18\x01 \x03(\v2\x1b.gridwright.method.v1.BuildR\x06builds\"-\n" +
+	"\x06builds\x18\x01 \x03(\v2\x1b.gridwright.method.v1.BuildR\x06builds\"A\n" +
 	"\x05Build\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\x03R\x05count\"\xbc\x01\n" +
+	"\x05count\x18\x02 \x01(\x03R\x05count\x12\x12\n" +
+	"\x04year\x18\x03 \x01(\x03R\x04year\"\xbc\x01\n" +
 	"\rSolveResponse\x120\n" +
 	"\x04step\x18\x01 \x01(\v2\x1a.gridwright.method.v1.StepH\x00R\x04step\x126\n" +
 	"\x06result\x18\x02 \x01(\v2\x1c.gridwright.method.v1.ResultH\x00R\x06result\x129\n" +

@@ -7,7 +7,7 @@ func FromPlan(p *grid.Plan) *Plan {
 	if p == nil {
 		return nil
 	}
-	return &Plan{Builds: Each(p.Builds(), func(b grid.Build) *Build { return &Build{Id: b.ID, Count: int64(b.Count)} })}
+	return &Plan{Builds: Each(p.Builds(), func(b grid.Build) *Build { return &Build{Id: b.ID, Count: int64(b.Count), Year: int64(b.Year)} })}
 }
 
 // ToPlan decodes a plan, or nil.
@@ -15,7 +15,9 @@ func ToPlan(p *Plan) *grid.Plan {
 	if p == nil {
 		return nil
 	}
-	return new(grid.NewPlan(Each(p.GetBuilds(), func(b *Build) grid.Build { return grid.Build{ID: b.GetId(), Count: int(b.GetCount())} })...))
+	return new(grid.NewPlan(Each(p.GetBuilds(), func(b *Build) grid.Build {
+		return grid.Build{ID: b.GetId(), Count: int(b.GetCount()), Year: int(b.GetYear())}
+	})...))
 }
 
 // FromCosts encodes a plan's costs.
