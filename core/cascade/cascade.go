@@ -8,6 +8,7 @@ import (
 	"math"
 	"runtime"
 
+	"github.com/gridwright/gridwright/core/flow"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/internal/parallel"
@@ -89,9 +90,13 @@ func Simulate(ctx context.Context, r Request) (*Report, error) {
 	if len(report.Dispatch) != len(planned.Conditions) {
 		return nil, fmt.Errorf("cascade: %d dispatches for %d conditions", len(report.Dispatch), len(planned.Conditions))
 	}
+	intact, err := flow.New(planned)
+	if err != nil {
+		return nil, err
+	}
 	starts, events := make([]*start, len(planned.Conditions)), eventsOf(planned)
 	for i, dispatch := range report.Dispatch {
-		starts[i] = newStart(planned, rules, planned.Conditions[i], dispatch)
+		starts[i] = newStart(planned, intact, rules, planned.Conditions[i], dispatch)
 	}
 	report.Cascades = make([]Cascade, len(starts)*len(events))
 	err = parallel.Each(ctx, len(report.Cascades), threads, func(i int) (err error) {

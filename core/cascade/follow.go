@@ -26,12 +26,13 @@ type source struct {
 // start is a condition just before an event. It never changes.
 type start struct {
 	planned  *grid.Case
+	intact   *flow.Network
 	servedMW []float64 // by bus
 	sources  []source
 }
 
-func newStart(planned *grid.Case, rules grid.Rules, condition grid.Condition, dispatch grid.Dispatch) *start {
-	s := &start{planned: planned}
+func newStart(planned *grid.Case, intact *flow.Network, rules grid.Rules, condition grid.Condition, dispatch grid.Dispatch) *start {
+	s := &start{planned: planned, intact: intact}
 	// No source has any use for more than everything else can take, which gives unlimited ones a range.
 	ampleMW := 1.0
 	for _, b := range planned.Buses {
@@ -59,17 +60,17 @@ func newStart(planned *grid.Case, rules grid.Rules, condition grid.Condition, di
 type course struct {
 	start
 	// network is without the branches lost so far.
-	network *flow.Network
+	network network
 }
 
 // follow runs one cascade to its end.
 func (s *start) follow(ctx context.Context, e event) (steps []Step, err error) {
-	c := &course{start: start{s.planned, slices.Clone(s.servedMW), slices.Clone(s.sources)}}
+	c := &course{start: start{s.planned, s.intact, slices.Clone(s.servedMW), slices.Clone(s.sources)}}
 	for _, g := range e.sources {
 		c.sources[g] = source{from: c.sources[g].from, to: c.sources[g].to}
 	}
 	for lost, ids := slices.Clone(e.branches), e.Lost; len(ids) > 0; {
-		if c.network, err = flow.New(c.planned, lost...); err != nil {
+		if c.network, err = c.without(lost); err != nil {
 			return nil, err
 		}
 		steps = append(steps, c.step(ids, c.balance()))

@@ -23,7 +23,7 @@ type options struct {
 	MeanBlackoutMW *float64 `option:"mean_blackout_mw" min:"0" doc:"The most load that the cascades may lose on average, over events and conditions."`
 	Frontier       int      `option:"frontier" default:"0" min:"0" doc:"Look for up to this many plans, none dominated in cost, worst blackout and mean blackout."`
 	Traced         int      `option:"traced" default:"5" min:"0" doc:"How many of the worst cascades table cascade_steps follows step by step."`
-	MaxPlans       int      `option:"max_plans" min:"1" doc:"How many plans the local search may try; the proof may try a quarter as many. Default: by the size of the case, and with a time limit the proof goes on until then."`
+	MaxPlans       int      `option:"max_plans" min:"1" doc:"How many plans the local search may try; the proof's work is limited in proportion. Default: by the size of the case, and with a time limit the proof goes on until then."`
 	grid.Rules
 	method.Controls
 	Algorithm string `option:"algorithm" default:"auto" choices:"auto,benders,extensive" doc:"How to search. benders is the paper's loop, and extensive hands the N-1 model to HiGHS as a baseline."`
@@ -52,7 +52,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	}
 	if p.OverloadCost != nil {
 		return result, grid.Faults{{
-			Problem: "option overload_cost lets overloads stand, but rtep trips every overloaded branch", Remedy: "leave it out, or use sctep",
+			Problem: "option overload_cost lets overloads stand, but rtep trips every overloaded branch", Remedy: "leave it out; in case.toml, move it to [options.sctep]",
 		}}
 	}
 	if request.Plan != nil {

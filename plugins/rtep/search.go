@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"time"
 
@@ -75,7 +74,11 @@ func (s *search) mostPlans() int {
 
 // secureStage finds the cheapest secure plan. It leaves part of a time limit for simulating that plan, and for meeting the limits.
 func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand.Outcome, error) {
-	const shareOfTime, graceAfterStop = 0.7, 700 * time.Millisecond
+	const graceAfterStop = 700 * time.Millisecond
+	shareOfTime := 0.85
+	if s.isSet() || s.Frontier > 1 {
+		shareOfTime = 0.5
+	}
 	if start := s.settings.Start; start != nil {
 		if _, err := s.try(ctx, *start); err != nil {
 			return expand.Outcome{}, err
@@ -87,7 +90,7 @@ func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand
 		stageCtx, cancel = context.WithTimeout(ctx, time.Duration(shareOfTime*float64(time.Until(deadline))))
 		defer cancel()
 	}
-	outcome, err := s.runShared(stageCtx, shared)
+	outcome, err := s.runShared(stageCtx, shared, math.MaxInt)
 	if outcome.Best == nil || err != nil {
 		return outcome, err
 	}
@@ -104,11 +107,13 @@ func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand
 }
 
 // runShared runs a search whose bound holds for the whole problem. Its plans count only through the ledger.
-func (s *search) runShared(ctx context.Context, shared *expand.Search) (expand.Outcome, error) {
+func (s *search) runShared(ctx context.Context, shared *expand.Search, mostNodes int) (expand.Outcome, error) {
 	before, settings := s.state, s.settings
 	settings.OnProgress = func(p expand.Progress) {
 		s.state.Nodes, s.state.LPs, s.state.States = before.Nodes+p.Nodes, before.LPs+p.LPs, p.States
-		s.state.Bound = max(s.state.Bound, p.Bound)
+		if s.state.Bound = max(s.state.Bound, p.Bound); p.Nodes > mostNodes {
+			s.criterion.scansLeft = 0
+		}
 		s.announce()
 	}
 	if s.criterion.ledger != nil && s.best != nil {
@@ -168,52 +173,15 @@ func (s *search) proofStage(ctx context.Context, shared *expand.Search) error {
 	if s.isProven() {
 		return nil
 	}
-	mostScans := s.mostPlans() / 4
+	mostScans, mostNodes := s.mostPlans()/4, 3*min(s.mostPlans(), math.MaxInt/3)
 	if _, limited := ctx.Deadline(); limited && s.MaxPlans == 0 || !s.isSet() {
-		mostScans = math.MaxInt
+		mostScans, mostNodes = math.MaxInt, math.MaxInt
 	}
 	s.criterion.limit(s.ledger, mostScans)
-	outcome, err := s.runShared(ctx, shared)
+	outcome, err := s.runShared(ctx, shared, mostNodes)
 	if s.spent = errors.Is(err, errSpent); s.spent {
 		return nil
 	}
 	s.conclude(outcome)
 	return err
-}
-
-// finish adds the cascades and the frontier or, with no plan, what came nearest.
-func (s *search) finish(ctx context.Context, result *method.Result) {
-	if s.spent && !s.isProven() {
-		result.Warnings = append(result.Warnings, "the search ended without a proof, having tried as many plans as it may; raise max_plans, or set time_limit_s, to go on")
-	}
-	if s.best != nil {
-		s.describe(result, s.best, s.report, s.frontier())
-		if s.Frontier > 1 && s.triedAll {
-			result.Findings = append(result.Findings, "Every plan was tried, so no plan dominates those of the frontier.")
-		} else if s.Frontier > 1 {
-			result.Findings = append(result.Findings, fmt.Sprintf("The frontier is drawn from the %d plans tried; others may do better.", len(s.tried)))
-		}
-		return
-	}
-	nearest := s.least(func(t *trial) float64 { return t.excessMW })
-	if nearest == nil {
-		return
-	}
-	verdict := "No plan was found that meets the limits on blackouts, though one may exist."
-	if s.closed {
-		result.Status, result.Bound, verdict = method.Infeasible, nil, "Secure plans exist, but none meets the limits on blackouts."
-		if s.Budget != nil {
-			verdict = "Secure plans exist within the budget, but none of them meets the limits on blackouts."
-		}
-	}
-	result.Findings = append(result.Findings, verdict, "The nearest found is in table nearest_plan: "+s.broken(nearest.worstMW, nearest.meanMW)+".")
-	builds := method.NewTable("nearest_plan", method.Text("id"), method.Integer("count"))
-	for _, b := range nearest.plan.Builds() {
-		builds.Add(b.ID, b.Count)
-	}
-	result.Tables = append(result.Tables, builds)
-	if report, err := s.simulate(ctx, nearest.plan, s.Threads); err == nil { // there is no time for it after a stop
-		result.Findings = append(result.Findings, s.story(report)...)
-		result.Tables = append(result.Tables, s.cascadesTable(report), s.stepsTable(report))
-	}
 }
