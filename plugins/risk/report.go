@@ -16,10 +16,7 @@ import (
 type harm struct{ worstMW, eensMWh, cost float64 }
 
 // report adds to the result what each outage does, before and after the plan.
-func (s *study) report(ctx context.Context, best *expand.Solution, result *method.Result) error {
-	if err := s.priceToday(ctx); err != nil {
-		return err
-	}
+func (s *study) report(_ context.Context, best *expand.Solution, result *method.Result) error {
 	before, after := s.harms(s.today), s.harms(best)
 	ranked := s.rank(best.Plan, before, after)
 	result.Tables = append(result.Tables, s.risksTable(ranked, before, after))
@@ -31,6 +28,8 @@ func (s *study) report(ctx context.Context, best *expand.Solution, result *metho
 	result.Metrics["eens_mwh"], result.Metrics["outage_cost"] = s.eensMWh(best, after), best.OutageCost
 	if s.today != nil {
 		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = s.eensMWh(s.today, before), s.today.OutageCost
+	} else {
+		s.warnOnce("the model has no solution with nothing built, so table risks lacks the figures before the plan")
 	}
 	if len(ranked) > 0 && after[ranked[0]].cost > 0 {
 		worst := after[ranked[0]]
@@ -38,26 +37,6 @@ func (s *study) report(ctx context.Context, best *expand.Solution, result *metho
 			s.outages[ranked[0]].Name, worst.worstMW, 100*min(worst.cost/best.OutageCost, 1)))
 	}
 	return nil
-}
-
-// priceToday has work to do only if the search did not come by the plan that builds nothing.
-func (s *study) priceToday(ctx context.Context) error {
-	if s.today != nil {
-		return nil
-	}
-	search, err := expand.NewSearch(s.model, s.criterion)
-	if err != nil {
-		return err
-	}
-	outcome, err := search.Run(ctx, s.model.ExpectedCost(), expand.Settings{Fixed: &grid.Plan{}, Threads: s.Threads})
-	switch s.today = outcome.Best; {
-	case s.today != nil:
-	case ctx.Err() != nil:
-		s.warnOnce("the run was stopped before today's network was priced, so table risks lacks the figures before the plan")
-	default:
-		s.warnOnce("today's network has no feasible dispatch, so table risks lacks the figures before the plan")
-	}
-	return err
 }
 
 // harms are by outage. The solution may be nil.

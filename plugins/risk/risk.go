@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/flow"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/planning"
@@ -46,7 +47,7 @@ type study struct {
 	criterion *expand.Priced
 	outages   []*outage
 	warnings  []string
-	// today is the network with nothing built, once it has been priced.
+	// today is the network with nothing built, or nil if that has no dispatch.
 	today *expand.Solution
 }
 
@@ -63,15 +64,28 @@ type outage struct {
 func solve(ctx context.Context, request method.Request[options], progress method.Progress) (method.Result, error) {
 	progress.Report(method.Step{Phase: "weighing outages"})
 	s, err := newStudy(ctx, request.Case, request.Options)
-	if err != nil && ctx.Err() != nil {
+	if err == nil {
+		progress.Report(method.Step{Phase: "pricing today"})
+		err = s.priceToday(ctx)
+	}
+	if ctx.Err() != nil {
 		return method.Result{Status: method.Stopped}, nil
 	} else if err != nil {
 		return method.Result{}, err
 	}
-	result, err := planning.Solve(ctx, request, planning.Problem{
+	if request.Start == nil {
+		request.Start = s.strongStart()
+	}
+	problem := planning.Problem{
 		Model: s.model, Criterion: s.criterion, Algorithm: expand.Algorithm(s.Algorithm), Controls: s.Controls,
-		Claim: method.Claim{Rules: s.Rules, Scope: method.ScopeNormalState}, Restate: s.restate, Finish: s.report,
-	}, progress)
+		Restate: s.restate, Finish: s.report,
+	}
+	// An infeasible case is explained by the check, which has to be told that load may be shed.
+	request.Case, problem.Claim.Rules = s.asContingencies()
+	result, err := planning.Solve(ctx, request, problem, progress)
+	if result.Status == method.Infeasible && request.Plan != nil {
+		result.Claim = s.claim()
+	}
 	result.Warnings = slices.Concat(s.warnings, result.Warnings)
 	return result, err
 }
@@ -108,11 +122,51 @@ func (s *study) listOutages() {
 	}
 }
 
+func (s *study) priceToday(ctx context.Context) error {
+	search, err := expand.NewSearch(s.model, s.criterion)
+	if err != nil {
+		return err
+	}
+	outcome, err := search.Run(ctx, s.model.ExpectedCost(), expand.Settings{Fixed: &grid.Plan{}, Threads: s.Threads})
+	s.today = outcome.Best
+	return err
+}
+
+// strongStart is the plan that builds everything, where it can be priced. In a weak
+// network nearly every outage sheds, and one that has entered the search stays.
+func (s *study) strongStart() *grid.Plan {
+	everything := s.c.Everything()
+	if _, err := flow.New(s.c.With(everything)); err != nil || !s.WithinBudget(s.Investment(s.c, everything)) {
+		return nil
+	}
+	return &everything
+}
+
+// asContingencies states the same demands in the standard model, without the prices.
+func (s *study) asContingencies() (*grid.Case, grid.Rules) {
+	c, rules, allMW := *s.c, s.Rules, 1.0
+	for _, condition := range c.Conditions {
+		allMW = max(allMW, condition.TotalLoadMW(c.Buses))
+	}
+	c.Contingencies, rules.Outages = nil, grid.OutagesNone
+	for _, o := range s.outages {
+		listed := grid.Contingency{ID: o.Name, Elements: o.Lost, MaxShedMW: allMW}
+		if o.Listed != nil && o.Listed.MaxShedMW > 0 {
+			listed.MaxShedMW = o.Listed.MaxShedMW
+		}
+		c.Contingencies = append(c.Contingencies, listed)
+	}
+	return &c, rules
+}
+
+func (s *study) claim() *method.Claim {
+	return &method.Claim{Rules: s.Rules, Scope: method.ScopeNormalState}
+}
+
 // restate sets apart the cost of outages, which the host cannot check.
 func (s *study) restate(solution *expand.Solution, best *method.Incumbent) {
-	if len(solution.Plan.Builds()) == 0 {
-		s.today = solution
-	}
 	best.Costs.Shedding = max(best.Costs.Shedding-solution.OutageCost, 0)
+	best.Claim = s.claim()
+	best.Claim.Witness = solution.Dispatch
 	best.Claim.Terms = []method.Term{{Name: "outage_shedding", Amount: solution.OutageCost, Part: method.PartShedding}}
 }
