@@ -4,6 +4,7 @@ HIGHS_VERSION := 1.15.1
 LINT_VERSION  := 2.12.2
 BUF_VERSION   := 1.66
 
+PREFIX   ?= /usr/local
 PKG      ?= ./...
 FUZZTIME ?= 20s
 LINTER   ?= build/lint/bin/golangci-lint
@@ -12,7 +13,7 @@ BUF      ?= build/buf/bin/buf
 # Tests run from temporary folders, where the library is not beside them.
 WITH_HIGHS = GRIDWRIGHT_HIGHS="$$(tools/find-highs)"
 
-.PHONY: all programs highs demo test test-long lint bench proto clean
+.PHONY: all install compat programs highs demo test test-long lint bench proto clean
 
 all: programs highs
 
@@ -22,6 +23,9 @@ programs:
 highs:
 	@tools/find-highs >/dev/null || { [ -z "$$GRIDWRIGHT_HIGHS" ] && tools/install build/highs highs=$(HIGHS_VERSION) \
 		"HiGHS $(HIGHS_VERSION) as a shared library (https://highs.dev), and set GRIDWRIGHT_HIGHS to it"; }
+
+install: all
+	tools/stage "$(DESTDIR)$(PREFIX)"
 
 demo: all
 	bin/gridwright solve sctep cases/garver15
@@ -43,6 +47,10 @@ bench: all
 
 proto: | $(BUF)
 	cd core/internal/wire && "$(abspath $(BUF))" generate
+
+# AGAINST is a commit or tag; the default is the last release.
+compat: | $(BUF)
+	BUF="$(abspath $(BUF))" tools/compat $(AGAINST)
 
 clean:
 	rm -rf bin build

@@ -1,7 +1,9 @@
 package planning
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -19,6 +21,13 @@ type attempt struct {
 	excessMW float64
 }
 
+// admissible is a plan that meets the rules although the search found none. That is an error unless the method asks for more.
+type admissible struct{ plan grid.Plan }
+
+func (a admissible) Error() string {
+	return "the search found no plan, but the independent check accepts one that builds " + Describe(a.plan)
+}
+
 // nearest looks for the plan within budget that leaves the fewest MW of violations.
 type nearest struct {
 	request verify.Request
@@ -33,7 +42,7 @@ type nearest struct {
 
 // explain says what the nearest plan that it can find still fails. A new line can
 // make things worse, so building everything is only where it starts.
-func explain(ctx context.Context, result *method.Result, request verify.Request, states []expand.State) error {
+func explain(ctx context.Context, result *method.Result, claim method.Claim, request verify.Request, states []expand.State) error {
 	if least := request.Case.Completed(grid.Plan{}); !request.Rules.Affords(request.Case, least) {
 		result.Findings = append(result.Findings, "The budget is too small for what min_count asks: "+Describe(least)+".")
 		return nil
@@ -43,6 +52,11 @@ func explain(ctx context.Context, result *method.Result, request verify.Request,
 	err := n.drawSketch(ctx, states)
 	if err == nil {
 		err = n.search(ctx)
+	}
+	if a, ok := errors.AsType[admissible](err); ok && (claim.Scope != method.ScopeRules || len(claim.NotChecked) > 0) {
+		demands := cmp.Or(strings.Join(claim.NotChecked, "; "), "its criterion")
+		result.Findings = append(result.Findings, "Building "+Describe(a.plan)+" meets the standard rules, but no plan meets what the method asks: "+demands+".")
+		return nil
 	}
 	if err != nil && ctx.Err() == nil {
 		return err
@@ -162,7 +176,7 @@ func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 		n.budgetToBlame = report.Admissible
 		return nil
 	case report.Admissible:
-		return fmt.Errorf("the search found no plan, but the independent check accepts one that builds %s", Describe(plan))
+		return admissible{plan}
 	}
 	a := &attempt{plan: plan, report: report}
 	for _, v := range report.Violations {

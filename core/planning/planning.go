@@ -87,7 +87,7 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	if result.Status == method.Infeasible && !fixed {
 		progress.Report(method.Step{Phase: "explaining"})
 		check := verify.Request{Case: request.Case, Rules: p.Claim.Rules, Losses: p.Claim.Losses, Threads: p.Controls.Threads}
-		err = explain(ctx, &result, check, search.States())
+		err = explain(ctx, &result, p.Claim, check, search.States())
 	}
 	if !outcome.Proven && ctx.Err() == nil && p.Run == nil {
 		result.Warnings = append(result.Warnings, unprovenWarning(p.Claim.Rules))

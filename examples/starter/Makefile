@@ -1,7 +1,7 @@
 export CGO_ENABLED := 0
 
 # .gridwright names the program that made this pack.
-GRIDWRIGHT ?= $(shell cat .gridwright 2>/dev/null || echo gridwright)
+GRIDWRIGHT ?= $(shell command -v "$$(cat .gridwright 2>/dev/null)" || echo gridwright)
 
 .PHONY: all test archive install
 

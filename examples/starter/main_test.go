@@ -5,12 +5,14 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/methodtest"
 	"github.com/gridwright/gridwright/core/method/option"
 )
 
-// With one of its two lines out, the valley gets 60 MW of its 150. Two small circuits
-// at 100 each make that 150, and so does one large one at 300.
+// The town draws 110 MW over two lines of 60. With one of them out, the other carries 73 MW beside one
+// small circuit, 55 MW beside two, which cost 100 each, and 31 MW beside the large one, which costs 300.
 func TestTheLimitOnCircuitsHasItsPrice(t *testing.T) {
+	methodtest.UseHiGHS(t, ".")
 	c, err := formats.Load("cases/valley")
 	if err != nil {
 		t.Fatal(err)

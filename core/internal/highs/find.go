@@ -9,20 +9,22 @@ import (
 )
 
 const (
-	variable = "GRIDWRIGHT_HIGHS"
+	// Variable names the library, or its folder.
+	Variable = "GRIDWRIGHT_HIGHS"
 	remedy   = `run "make" in gridwright's source folder, or install HiGHS ("conda install -c conda-forge highs") ` +
-		"and set " + variable + " to its shared library or to the folder that holds it"
+		"and set " + Variable + " to its shared library or to the folder that holds it"
 )
 
 // find opens the library. A place that the user names is the only one tried, so that a slip in it is never hidden.
 func find() (handle uintptr, path string, err error) {
-	if place := os.Getenv(variable); place != "" {
+	if place := os.Getenv(Variable); place != "" {
 		if path = libraryAt(place); path == "" {
-			return 0, "", fmt.Errorf("%s is %q, where there is no %s; %s", variable, place, fileNames()[0], remedy)
+			return 0, "", fmt.Errorf("%s is %q, where there is no %s; %s", Variable, place, fileNames()[0], remedy)
 		}
 		return openFile(path)
 	}
-	if path = besideExecutable(); path != "" {
+	program, _ := os.Executable() // with none, nothing lies beside it
+	if path = beside(program); path != "" {
 		return openFile(path)
 	}
 	for _, name := range fileNames() {
@@ -57,18 +59,17 @@ func libraryAt(place string) string {
 	return ""
 }
 
-// Handover is the setting, as NAME=value, with which another program finds the library
-// that lies beside this one. It is "" if there is none, or the user has named a place.
-func Handover() string {
-	if path := besideExecutable(); path != "" && os.Getenv(variable) == "" {
-		return variable + "=" + path
+// Handover is the library beside a program, for [Variable] to name in another's
+// environment. It is "" if there is none, or the user has named a place.
+func Handover(program string) string {
+	if os.Getenv(Variable) != "" {
+		return ""
 	}
-	return ""
+	return beside(program)
 }
 
-func besideExecutable() string {
-	path, err := os.Executable()
-	if err != nil {
+func beside(path string) string {
+	if path == "" {
 		return ""
 	}
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {

@@ -18,7 +18,7 @@ func TestLibraryIsFoundByFolderOrFile(t *testing.T) {
 		t.Skip("the system's library is in use")
 	}
 	for _, place := range []string{path, filepath.Dir(path)} {
-		t.Setenv(variable, place)
+		t.Setenv(Variable, place)
 		if _, got, err := find(); err != nil || filepath.Dir(got) != filepath.Dir(path) {
 			t.Errorf("%s gave %q, %v", place, got, err)
 		}
@@ -34,7 +34,7 @@ func TestMissingLibrarySaysWhatToDo(t *testing.T) {
 		t.Fatal(err)
 	}
 	for place, want := range map[string]string{empty: "where there is no " + fileNames()[0], broken: "cannot load the HiGHS solver"} {
-		t.Setenv(variable, place)
+		t.Setenv(Variable, place)
 		if _, _, err := find(); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), remedy) {
 			t.Errorf("got %v, want %q and the remedy", err, want)
 		}

@@ -46,8 +46,8 @@ func newChild(command Command) *child {
 func (c *child) prepare(_ hclog.Logger, spec *exec.Cmd, _ string) (runner.Runner, error) {
 	c.cmd = exec.CommandContext(c.life, c.Path)
 	c.cmd.Env = slices.Concat(c.Env, spec.Env)
-	if setting := highs.Handover(); setting != "" {
-		c.cmd.Env = append(c.cmd.Env, setting)
+	if host, err := os.Executable(); err == nil && highs.Handover(host) != "" {
+		c.cmd.Env = append(c.cmd.Env, highs.Variable+"="+highs.Handover(host))
 	}
 	c.cmd.Stderr, c.cmd.WaitDelay = c.log, reapTimeout/2
 	c.cmd.Cancel = func() error { return killFamily(c.cmd.Process) }

@@ -1,27 +1,26 @@
-// Package methodtest runs gridwright's conformance kit from go test.
+// Package methodtest serves a pack's own tests: it runs the conformance kit, and finds the solver.
 //
-// It drives the real program, so a pack is tested exactly as its users will run it.
+// It uses the real gridwright, so a pack is tested exactly as its users will run it. The program is the
+// one that the variable GRIDWRIGHT names, or else the file .gridwright in the pack's folder, or else the one on PATH.
 package methodtest
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/gridwright/gridwright/core/internal/highs"
 )
 
 // Run tests the pack in a folder, which must have been built, as "gridwright pack test" does.
 // Each check of each method is a subtest. With no names it tests every method.
-//
-// The program is the one that the variable GRIDWRIGHT names, or else the folder's file .gridwright, or else the one on PATH.
 func Run(t *testing.T, folder string, methods ...string) {
 	t.Helper()
-	recorded, _ := os.ReadFile(filepath.Join(folder, ".gridwright")) // it is optional
-	program := cmp.Or(os.Getenv("GRIDWRIGHT"), strings.TrimSpace(string(recorded)), "gridwright")
+	program := find(folder)
 
 	var complaint bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), program, append([]string{"pack", "test", "--json", "--", folder}, methods...)...)
@@ -42,4 +41,22 @@ func Run(t *testing.T, folder string, methods ...string) {
 			}
 		})
 	}
+}
+
+// UseHiGHS gives a test that calls a method directly the HiGHS that gridwright would hand to it.
+// As it sets a variable, the test cannot be parallel.
+func UseHiGHS(t testing.TB, folder string) {
+	if library := highs.Handover(find(folder)); library != "" {
+		t.Setenv(highs.Variable, library)
+	}
+}
+
+func find(folder string) string {
+	recorded, _ := os.ReadFile(filepath.Join(folder, ".gridwright")) // it is optional
+	for _, name := range []string{os.Getenv("GRIDWRIGHT"), strings.TrimSpace(string(recorded)), "gridwright"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	return "gridwright"
 }

@@ -45,6 +45,10 @@ func smallCases() []sample {
 			"links":                "id,from,to,rating_mw\n dc,2,4,30",
 			"candidate_generators": "id,bus,pmax_mw,cost_per_mwh,annual_cost,outages_per_year,repair_hours\n peaker,4,25,40,400000,3,40",
 		}).sample("town with a link and a candidate unit"),
+		town.with(tables{
+			"generators":  strings.Replace(town["generators"], "130,10,", "130,,", 1),
+			"cost_curves": "id,p_mw,cost_per_h\n G1,0,500\n G1,100,1400\n G1,300,4000",
+		}).sample("town with a cost curve"),
 		town.with(tables{"contingencies": "id,element\n tower,1-4\n tower,1-3"}).sample("town with a contingency"),
 	}
 }

@@ -3,6 +3,7 @@ package conformance
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -101,7 +102,6 @@ func (s *subject) checkStopping(ctx context.Context) (string, error) {
 	if len(s.solved) > 0 {
 		samples = append(samples, s.solved[len(s.solved)-1].sample)
 	}
-	var p problems
 	stopped := 0
 	for _, c := range samples {
 		for _, stop := range []struct {
@@ -115,18 +115,18 @@ func (s *subject) checkStopping(ctx context.Context) (string, error) {
 			switch r, err := s.tryStop(ctx, stop.trial); {
 			case isRefusal(err):
 			case err != nil:
-				p.addf("%s, %s: %v", c.name, stop.name, err)
+				return "", fmt.Errorf("%s, %s: %w", c.name, stop.name, err)
 			case r.CutShort != "":
-				p.addf("%s, %s: %s", c.name, stop.name, r.CutShort)
+				return "", fmt.Errorf("%s, %s: %s", c.name, stop.name, r.CutShort)
 			case r.timedOut:
 				stopped++
 			}
 		}
 	}
-	if stopped == 0 && len(p) == 0 {
+	if stopped == 0 {
 		return "", skip("it took none of the cases")
 	}
-	return counted(stopped, "run") + " cut short", p.err()
+	return counted(stopped, "run") + " cut short", nil
 }
 
 // tryStop gives a late method more chances, since a busy machine delays any.

@@ -38,6 +38,9 @@ func main() {
 	method.Serve(
 		method.New(method.Info{Name: "actor", Version: "0.9.0", Summary: "Offers the start plan as its own"}, act),
 		method.New(method.Info{Name: "reader", Version: "0.9.0", Summary: "Counts a file's bytes", Input: method.InputFiles}, read),
+		method.New(method.Info{Name: "miser", Version: "0.9.0", Summary: "Builds nothing, by its own criterion"}, miser),
+		method.New(method.Info{Name: "sloven", Summary: "Has a fault for each check of the kit"}, sloven),
+		method.New(method.Info{Name: "cheat", Version: "0.9.0", Summary: "Calls today's network secure"}, cheat),
 	)
 }
 
