@@ -41,6 +41,8 @@ type Problem struct {
 	Restate func(*expand.Solution, *method.Incumbent)
 	// Finish, if set, adds tables, metrics and findings to a result that has a plan. Its context may have ended.
 	Finish func(context.Context, *expand.Solution, *method.Result) error
+	// Explain, if set, says why a result is infeasible, a fixed plan's included, in place of the standard explanation.
+	Explain func(context.Context, *method.Result) error
 }
 
 func (p Problem) run(ctx context.Context, search *expand.Search, settings expand.Settings) (expand.Outcome, error) {
@@ -84,7 +86,12 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	}
 	result := p.resultOf(outcome, fixed)
 	result.Tables = []method.Table{log.table(outcome.Progress), statesTable(request.Case, search.States())}
-	if result.Status == method.Infeasible && !fixed {
+	switch {
+	case result.Status != method.Infeasible:
+	case p.Explain != nil:
+		progress.Report(method.Step{Phase: "explaining"})
+		err = p.Explain(ctx, &result)
+	case !fixed:
 		progress.Report(method.Step{Phase: "explaining"})
 		check := verify.Request{Case: request.Case, Rules: p.Claim.Rules, Losses: p.Claim.Losses, Threads: p.Controls.Threads}
 		err = explain(ctx, &result, p.Claim, check, search.States())
