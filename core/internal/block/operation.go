@@ -54,7 +54,7 @@ func (p *Priced) Operations() []Operation {
 
 // OutageCost is what the load shed after outages costs for the year, in the last solution.
 func (p *Priced) OutageCost() float64 {
-	total := 0.0
+	total := p.satellitesCost()
 	for _, shed := range p.pricedShed {
 		total += shed.at(p.lp.Values())
 	}

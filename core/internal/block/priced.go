@@ -16,6 +16,7 @@ type Priced struct {
 	// columns and rows are those whose bounds depend on the point.
 	columns, rows []moving
 	point         []float64
+	orbit
 }
 
 // moving is a pair of bounds that depend on the master point, and where they stand now.
@@ -43,15 +44,20 @@ type Price struct {
 // NewPriced makes a block on a base. If only is set, the block serves that master point alone, whose
 // plan must be the base's. It then needs no bound M, and its cuts say nothing of other points.
 func (b *Base) NewPriced(spec Spec, only []float64, open func() (lp.Solver, error)) (*Priced, error) {
-	p := &Priced{lp: simplex.New(open)}
+	p := &Priced{lp: simplex.New(open), orbit: orbit{spec: spec, open: open}}
 	year := b.system.stageFor(spec)
 	p.Model = newModel(year, p, b.years[year])
 	p.fixed = only
 	return p, p.writeNormal(spec)
 }
 
-// Close releases the block's solver.
-func (p *Priced) Close() { p.lp.Close() }
+// Close releases the block's solvers.
+func (p *Priced) Close() {
+	p.lp.Close()
+	for _, s := range p.satellites {
+		s.Close()
+	}
+}
 
 func (p *Priced) column(_ string, lower, upper linear.Affine, cost, start float64) int {
 	j := p.lp.AddColumn(lower.Constant, upper.Constant, cost, start)
@@ -61,8 +67,9 @@ func (p *Priced) column(_ string, lower, upper linear.Affine, cost, start float6
 	return j
 }
 
-func (p *Priced) row(_ string, lower, upper linear.Affine, index []int32, value []float64) {
+func (p *Priced) row(name string, lower, upper linear.Affine, index []int32, value []float64) {
 	i := p.lp.AddRow(lower.Constant, upper.Constant, index, value)
+	p.noteRow(name, i)
 	if lower.IsConstant() && upper.IsConstant() {
 		return
 	}
@@ -74,8 +81,7 @@ func (p *Priced) row(_ string, lower, upper linear.Affine, index []int32, value 
 	p.rows = append(p.rows, bounds)
 }
 
-// Price solves the block at a master point, adding rows until none is violated.
-func (p *Priced) Price(ctx context.Context, point []float64) (Price, error) {
+func (p *Priced) moveTo(point []float64) {
 	p.point = point
 	for i := range p.columns {
 		b := &p.columns[i]
@@ -87,14 +93,26 @@ func (p *Priced) Price(ctx context.Context, point []float64) (Price, error) {
 		b.moveTo(point)
 		p.lp.SetRowBounds(b.index, b.atLower, b.atUpper)
 	}
+}
+
+// Price solves the block at a master point, adding rows until none is violated.
+func (p *Priced) Price(ctx context.Context, point []float64) (Price, error) {
+	p.ageCuts()
+	p.moveTo(point)
 	for solves := 1; ; solves++ {
 		status, err := p.lp.Solve(ctx, math.Inf(1))
+		grew := false
+		if err == nil && status != simplex.Infeasible {
+			if grew = p.Separate(p.lp.Values(), point); !grew {
+				grew, err = p.visitSatellites(ctx, &solves)
+			}
+		}
 		switch {
 		case err != nil:
 			return Price{}, err
 		case status == simplex.Infeasible:
 			return Price{Cut: p.dualBound(), Solves: solves}, nil
-		case p.Separate(p.lp.Values(), point):
+		case grew:
 		case p.hours == 0:
 			return Price{Feasible: true, Solves: solves}, nil
 		default:

@@ -48,6 +48,9 @@ func (p *Priced) newProbe(planned *Base, open func() (lp.Solver, error)) *Priced
 // Shed is the cheapest further shedding from the block's last solution, and its cost for the year,
 // in a priced state of the block that follows the normal state. It changes nothing, like [Priced.Probe].
 func (p *Priced) Shed(ctx context.Context, planned *Base, state *State, open func() (lp.Solver, error)) (shedMW, cost float64, err error) {
+	if s := p.satellite(state); s != nil {
+		return s.shedMW, s.cost(), nil
+	}
 	probe := p.newProbe(planned, open)
 	defer probe.Close()
 	before, unweighted := p.settled(p.normal[state.Condition]), *state
