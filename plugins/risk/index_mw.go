@@ -26,7 +26,7 @@ func (r *reference) mwIndices(ctx context.Context) error {
 		beforeMW[condition] = make([]float64, len(branches))
 		network.Solve(r.injectionsMW(condition, nil, network), nil, beforeMW[condition])
 	}
-	for k, o := range r.outages {
+	for k := range r.outages {
 		var lostBranches []int
 		for _, id := range r.lost[k] {
 			if l, isBranch := indexOf[id]; isBranch {
@@ -37,12 +37,14 @@ func (r *reference) mwIndices(ctx context.Context) error {
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
-		for condition := range o.indices {
+		for condition, at := range r.network.Conditions {
+			index := r.indices(k, condition)
+			index.taken = true
 			network.Solve(r.injectionsMW(condition, r.lost[k], rest), nil, afterMW)
 			rest.Flows(afterMW)
 			for l := range branches {
 				if b := &branches[l]; b.Monitored && !slices.Contains(lostBranches, l) {
-					o.indices[condition].mw += r.term(r.MWWeight, (afterMW[l]-beforeMW[condition][l])/b.RatingMW)
+					index.mw += r.term(r.MWWeight, (afterMW[l]-beforeMW[condition][l])/at.Branch(*b).RatingMW)
 				}
 			}
 		}
@@ -64,8 +66,11 @@ func (r *reference) injectionsMW(condition int, lost []string, in islands) []flo
 		injectionMW[i] = dispatch.ShedMW[b.ID] - at.LoadMW(b)
 	}
 	for _, u := range c.Units {
-		if _, maxMW := at.RangeMW(u); !slices.Contains(lost, u.ID) {
-			injectionMW[u.Bus] += dispatch.OutputMW[u.ID]
+		if slices.Contains(lost, u.ID) {
+			continue
+		}
+		injectionMW[u.Bus] += dispatch.OutputMW[u.ID]
+		if _, maxMW := at.RangeMW(u); u.Store == nil {
 			capacityMW[u.Bus] += min(max(maxMW, 0), unlimitedMW)
 		}
 	}

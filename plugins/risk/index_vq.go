@@ -29,16 +29,17 @@ func (r *reference) vqIndices(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if len(r.plan.Builds()) == 0 && condition == 0 {
+		if len(r.plan.Builds()) == 0 && r.stage.Conditions[condition] == 0 {
 			r.warnings = append(r.warnings, intact.Warnings...)
 		}
 		g := r.newGauge(intact)
-		for _, o := range r.outages {
-			o.indices[condition].vq, o.indices[condition].basis = g.allAtTheirLimits(), diverged
+		for k := range r.outages {
+			index := r.indices(k, condition)
+			index.vq, index.basis = g.allAtTheirLimits(), diverged
 		}
 		request.Contingencies, request.Visit = true, func(name string, after *ac.Flow) {
 			if k, _ := strconv.Atoi(name); after != nil {
-				index := &r.outages[k].indices[condition]
+				index := r.indices(k, condition)
 				index.vq, index.basis = g.index(after)
 			}
 		}
@@ -70,7 +71,7 @@ func (r *reference) newGauge(intact *ac.Report) gauge {
 	}
 	for unit, u := range r.network.Units {
 		switch maxMvar := g.MaxMvar[unit]; {
-		case !studied(u.Bus):
+		case !studied(u.Bus) || u.Store != nil:
 		case math.IsInf(maxMvar, 1):
 			g.Incomplete = true
 		case maxMvar > 0:

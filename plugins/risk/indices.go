@@ -13,23 +13,25 @@ import (
 // indices are an outage's severity in one condition: (4) and (5).
 type indices struct {
 	mw, vq float64
-	basis  basis
+	// taken is false in a year that has nothing which the outage loses.
+	taken bool
+	basis basis
 }
 
-// basis is what the voltage-reactive index rests on.
+// basis is what the voltage-reactive index rests on. It is blank if no AC flow was asked for.
 type basis string
 
 const (
-	notRun     basis = ""
 	solved     basis = "solved"
 	incomplete basis = "incomplete"
 	diverged   basis = "diverged"
 )
 
-// reference is a network on which indices are taken: today's, with the candidates that some outages lose.
+// reference is a network on which indices are taken: what exists in one year, with the candidates that some outages lose.
 // So no weight depends on the plan, or on what else is offered.
 type reference struct {
 	*study
+	stage   grid.Stage
 	plan    grid.Plan
 	outages []*outage
 	// lost gives each outage's elements in this network.
@@ -42,8 +44,12 @@ func (s *study) findIndices(ctx context.Context, outages []*outage) error {
 	for _, o := range outages {
 		o.indices = make([]indices, len(s.c.Conditions))
 	}
-	for _, r := range s.references(outages) {
-		r.network = s.c.Under(s.Rules).With(r.plan)
+	var references []*reference
+	for _, stage := range s.c.Under(s.Rules).Stages(s.Rules) {
+		references = append(references, s.references(stage, outages)...)
+	}
+	for _, r := range references {
+		r.network = r.stage.Case.With(r.plan)
 		if err := r.findDispatch(ctx); err != nil {
 			return err
 		}
@@ -58,11 +64,17 @@ func (s *study) findIndices(ctx context.Context, outages []*outage) error {
 	return nil
 }
 
-func (s *study) references(outages []*outage) (all []*reference) {
-	byPlan := map[string]*reference{}
+func (s *study) references(stage grid.Stage, outages []*outage) (all []*reference) {
+	byPlan, possible := map[string]*reference{}, elementIDs(stage.Case.Whole())
 	for _, o := range outages {
+		if !slices.ContainsFunc(o.Lost, func(id string) bool { return possible[id] }) {
+			continue
+		}
 		plan, lost := grid.Plan{}, o.Lost
 		for _, build := range o.circuits {
+			if !possible[grid.CircuitID(build.ID, 1)] || o.standsIn(build.ID, stage.Case) {
+				continue
+			}
 			if o.Listed == nil { // a candidate's circuits are alike
 				build.Count, lost = 1, []string{grid.CircuitID(build.ID, 1)}
 			}
@@ -70,7 +82,7 @@ func (s *study) references(outages []*outage) (all []*reference) {
 		}
 		key := fmt.Sprintf("%#v", plan.Builds())
 		if byPlan[key] == nil {
-			byPlan[key] = &reference{study: s, plan: plan}
+			byPlan[key] = &reference{study: s, stage: stage, plan: plan}
 			all = append(all, byPlan[key])
 		}
 		r := byPlan[key]
@@ -79,9 +91,28 @@ func (s *study) references(outages []*outage) (all []*reference) {
 	return all
 }
 
+func elementIDs(c *grid.Case) map[string]bool {
+	ids := map[string]bool{}
+	for _, b := range c.Branches {
+		ids[b.ID] = true
+	}
+	for _, u := range c.Units {
+		ids[u.ID] = true
+	}
+	for _, link := range c.Links {
+		ids[link.ID] = true
+	}
+	return ids
+}
+
+// indices are those of the reference's k-th outage, in one of its network's conditions.
+func (r *reference) indices(k, condition int) *indices {
+	return &r.outages[k].indices[r.stage.Conditions[condition]]
+}
+
 // findDispatch takes the least-cost dispatch that ignores outages. With none, the units share the load.
 func (r *reference) findDispatch(ctx context.Context) error {
-	model := expand.NewModel(r.network, r.Rules)
+	model := expand.NewModel(r.network, r.stage.Rules)
 	search, err := expand.NewSearch(model, nil)
 	if err != nil {
 		return err

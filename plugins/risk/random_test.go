@@ -28,7 +28,10 @@ func TestAlgorithmsAgree(t *testing.T) {
 	for seed := range testcase.Seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c, rules := testcase.Random(seed)
-			if seed%5 == 4 {
+			switch seed % 5 {
+			case 2, 3:
+				c, rules = testcase.RandomHorizon(seed)
+			case 4:
 				c, rules = testcase.RandomStudy(seed)
 			}
 			o := randomOptions(t, seed, rules)

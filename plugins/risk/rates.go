@@ -3,6 +3,7 @@ package risk
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
 )
@@ -140,12 +141,7 @@ func (r *rateReader) outageRate(o *outage, known map[string]rate) rate {
 		}
 	}
 	var all rate
-	for i, id := range o.Lost {
-		for _, build := range o.circuits {
-			if id == grid.CircuitID(build.ID, build.Count) {
-				id = build.ID
-			}
-		}
+	for i, id := range o.owners(r.c) {
 		if _, read := known[id]; !read {
 			known[id] = r.elementRate(o, id)
 		}
@@ -156,6 +152,19 @@ func (r *rateReader) outageRate(o *outage, known map[string]rate) rate {
 		}
 	}
 	return all
+}
+
+// owners gives the element or the candidate of each loss, leaving out those that only stand in for another.
+func (o *outage) owners(c *grid.Case) (ids []string) {
+	for _, id := range o.Lost {
+		at := slices.IndexFunc(o.circuits, func(b grid.Build) bool { return id == grid.CircuitID(b.ID, b.Count) })
+		if at < 0 {
+			ids = append(ids, id)
+		} else if !o.standsIn(o.circuits[at].ID, c) {
+			ids = append(ids, o.circuits[at].ID)
+		}
+	}
+	return ids
 }
 
 func (r *rateReader) elementRate(o *outage, id string) rate {

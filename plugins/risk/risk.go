@@ -61,6 +61,13 @@ type outage struct {
 	indices []indices
 }
 
+// standsIn reports whether a candidate replaces something else that the outage loses.
+func (o *outage) standsIn(candidate string, c *grid.Case) bool {
+	return slices.ContainsFunc(c.Candidates, func(k grid.Candidate) bool {
+		return k.ID == candidate && slices.ContainsFunc(k.Replaces, func(id string) bool { return slices.Contains(o.Lost, id) })
+	})
+}
+
 func solve(ctx context.Context, request method.Request[options], progress method.Progress) (method.Result, error) {
 	progress.Report(method.Step{Phase: "weighing outages"})
 	s, err := newStudy(ctx, request.Case, request.Options)
@@ -122,12 +129,21 @@ func (s *study) listOutages() {
 	}
 }
 
+// priceToday leaves out even what has to be built.
 func (s *study) priceToday(ctx context.Context) error {
-	search, err := expand.NewSearch(s.model, s.criterion)
+	c := *s.c
+	c.Candidates = slices.Clone(c.Candidates)
+	for i := range c.Candidates {
+		c.Candidates[i].MinCount = 0
+	}
+	model := expand.NewModel(&c, s.Rules)
+	criterion := model.PricedOutages()
+	criterion.Outages = s.criterion.Outages
+	search, err := expand.NewSearch(model, criterion)
 	if err != nil {
 		return err
 	}
-	outcome, err := search.Run(ctx, s.model.ExpectedCost(), expand.Settings{Fixed: &grid.Plan{}, Threads: s.Threads})
+	outcome, err := search.Run(ctx, model.ExpectedCost(), expand.Settings{Fixed: &grid.Plan{}, Threads: s.Threads})
 	s.today = outcome.Best
 	return err
 }
@@ -136,7 +152,7 @@ func (s *study) priceToday(ctx context.Context) error {
 // network nearly every outage sheds, and one that has entered the search stays.
 func (s *study) strongStart() *grid.Plan {
 	everything := s.c.Everything()
-	if _, err := flow.New(s.c.With(everything)); err != nil || !s.WithinBudget(s.Investment(s.c, everything)) {
+	if _, err := flow.New(s.c.With(everything)); err != nil || s.c.CheckPlan(everything) != nil || !s.WithinBudget(s.Investment(s.c, everything)) {
 		return nil
 	}
 	return &everything

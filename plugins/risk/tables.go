@@ -41,7 +41,9 @@ func (s *study) indicesTable() method.Table {
 		method.Number("mw_index", ""), method.Number("vq_index", ""), method.Number("weight", ""), method.Text("ac"))
 	for _, o := range s.outages {
 		for condition, index := range o.indices {
-			table.Add(o.Name, s.c.Conditions[condition].ID, o.chance(), index.mw, index.vq, o.Weights[condition], string(index.basis))
+			if index.taken {
+				table.Add(o.Name, s.c.Conditions[condition].ID, o.chance(), index.mw, index.vq, o.Weights[condition], string(index.basis))
+			}
 		}
 	}
 	return table
