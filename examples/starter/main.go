@@ -50,6 +50,9 @@ func solve(ctx context.Context, request method.Request[options], progress method
 func limitCircuits(model *expand.Model, c *grid.Case, most int) {
 	row := expand.Row{Name: "max_circuits", Lower: math.Inf(-1), Upper: float64(most)}
 	for k, candidate := range c.Candidates {
+		if c.CheckBuilds(grid.Plan{}.With(candidate.ID, 1)) != nil {
+			continue // it cannot be built within the case's years
+		}
 		for n := 1; n <= candidate.MaxCount; n++ {
 			row.Terms = append(row.Terms, expand.Term{Var: model.Built(k, n), Factor: 1})
 		}

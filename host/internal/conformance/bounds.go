@@ -11,8 +11,12 @@ import (
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
-// mostPlans is the most that a case may have for all of them to be tried.
-const mostPlans = 32
+const (
+	// mostPlans is the most that a case may have for all of them to be tried.
+	mostPlans = 32
+	// A method prices plans itself, at a process each, only until so many have been tried.
+	enoughPlans = 24
+)
 
 // checkBounds tests what no solve can: that no plan lies below a bound, and that none exists where that is said.
 // The host prices the plans of a method that keeps to the standard model. Any other is held to its own prices.
@@ -20,7 +24,7 @@ func (s *subject) checkBounds(ctx context.Context) (string, error) {
 	var p problems
 	tried := 0
 	for _, r := range s.solved {
-		if r.c == nil || r.Bound == nil && r.Status != method.Infeasible {
+		if r.c == nil || r.Bound == nil && r.Status != method.Infeasible || !isStandard(r) && tried >= enoughPlans {
 			continue
 		}
 		for _, plan := range everyPlan(r.c) {
@@ -45,11 +49,16 @@ func (s *subject) checkBounds(ctx context.Context) (string, error) {
 	return counted(tried, "plan") + " priced", p.err()
 }
 
+// isStandard reports whether the host could check all of a result but its bound.
+func isStandard(r solved) bool {
+	return r.Secure != nil && slices.Equal(r.NotChecked, []string{result.TheBound})
+}
+
 // price is nil for a plan that is not acceptable.
 func (s *subject) price(ctx context.Context, r solved, plan grid.Plan) (*float64, error) {
 	var priced *result.Result
 	var err error
-	if r.Secure != nil && slices.Equal(r.NotChecked, []string{result.TheBound}) {
+	if isStandard(r) {
 		priced, err = job.Check(ctx, r.c, plan, checkOptions(r.Options))
 	} else {
 		var own solved

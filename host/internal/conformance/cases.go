@@ -50,6 +50,18 @@ func smallCases() []sample {
 			"cost_curves": "id,p_mw,cost_per_h\n G1,0,500\n G1,100,1400\n G1,300,4000",
 		}).sample("town with a cost curve"),
 		town.with(tables{"contingencies": "id,element\n tower,1-4\n tower,1-3"}).sample("town with a contingency"),
+		town.with(tables{
+			"conditions": "id,hours,period,load_scale\n night,4380,day,0.6\n noon,4380,day,1.1",
+			"storage":    "id,bus,power_mw,energy_mwh,efficiency,outages_per_year,repair_hours\n battery,4,20,20,0.9,1,10",
+		}).sample("town with storage"),
+		town.with(tables{
+			"interfaces": "id,element,factor,rating_mw\n seam,1-3,1,70\n seam,2-3,1,",
+			"changes":    "when,id,column,value\n peak,3-4,rating_mw,80",
+		}).sample("town with an interface and a change"),
+		town.with(tables{
+			"conditions":           "id,hours,year,load_scale\n soon,8760,2030,0.6\n later,8760,2035,1",
+			"candidate_generators": "id,bus,pmax_mw,cost_per_mwh,annual_cost,requires,outages_per_year,repair_hours\n peaker,4,60,12,100000,left-3-4,3,40",
+		}).sample("town over two years, with a project rule"),
 	}
 }
 

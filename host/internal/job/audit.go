@@ -135,8 +135,8 @@ func auditRules(asked option.Values, claim *method.Claim) error {
 func auditInvestment(best *method.Incumbent, req verify.Request) error {
 	found := best.Costs
 	found.Investment = req.Rules.Investment(req.Case, req.Plan)
-	if !req.Rules.WithinBudget(found.Investment) {
-		return fmt.Errorf("its plan costs %.12g a year, which is over the budget", found.Investment)
+	if !req.Rules.Affords(req.Case, req.Plan) {
+		return errors.New("its plan is over the budget")
 	}
 	return auditCosts(best, found)
 }
