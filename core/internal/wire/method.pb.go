@@ -241,7 +241,7 @@ func (x *Description) GetOptions() []*Option {
 type Option struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name" json:"name,omitempty"`
-	// One of boolean, integer, number, text and path.
+	// One of boolean, integer, number, text, path and address.
 	Kind          string   `protobuf:"bytes,2,opt,name=kind" json:"kind,omitempty"`
 	List          bool     `protobuf:"varint,3,opt,name=list" json:"list,omitempty"`
 	DefaultValue  *Value   `protobuf:"bytes,4,opt,name=default_value,json=defaultValue" json:"default_value,omitempty"`

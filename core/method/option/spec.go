@@ -7,7 +7,7 @@
 //		Epsilon    []float64 `option:"epsilon" default:"0,0.05" doc:"Share of load that may be shed."`
 //	}
 //
-// A field is a bool, int, float64, string or [Path], a slice of those, or a pointer
+// A field is a bool, int, float64, string, [Path] or [Address], a slice of those, or a pointer
 // to one, which is nil when the option is absent. Any other field with no default
 // keeps its zero value. The options of an embedded struct count as the outer
 // one's, and a defaults tag on it replaces their defaults.
@@ -27,16 +27,20 @@ import (
 // Path is the type of an option that names a file. A method receives it as an absolute path.
 type Path string
 
+// Address is the type of an option that names a place on the network. A script cannot run a method with one.
+type Address string
+
 // Kind is the type of an option's value, or of each item of a list.
 type Kind string
 
-// The kinds, whose values are bool, int64, float64, string and string.
+// The kinds, whose values are bool, int64, float64 and, for the rest, string.
 const (
 	KindBoolean Kind = "boolean"
 	KindInteger Kind = "integer"
 	KindNumber  Kind = "number"
 	KindText    Kind = "text"
 	KindPath    Kind = "path"
+	KindAddress Kind = "address"
 )
 
 // Values are options by name. A list is a []any.
@@ -90,7 +94,7 @@ func (s Spec) checkItem(value any) (any, error) {
 			return nil, errors.New("is not a number")
 		}
 		return number, s.checkRange(number)
-	case KindText, KindPath:
+	case KindText, KindPath, KindAddress:
 		return s.checkText(value)
 	}
 	return nil, fmt.Errorf("is for an option of unknown kind %q", s.Kind)

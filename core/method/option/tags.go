@@ -114,8 +114,11 @@ func kindOf(t reflect.Type) Kind {
 	case reflect.Float64:
 		return KindNumber
 	case reflect.String:
-		if t == reflect.TypeFor[Path]() {
+		switch t {
+		case reflect.TypeFor[Path]():
 			return KindPath
+		case reflect.TypeFor[Address]():
+			return KindAddress
 		}
 		return KindText
 	}

@@ -37,7 +37,7 @@ func (s *subject) checkDescription(ctx context.Context) (_ string, err error) {
 
 func optionProblem(spec option.Spec, earlier []option.Spec) string {
 	named := func(other option.Spec) bool { return other.Name == spec.Name }
-	kinds := []option.Kind{option.KindBoolean, option.KindInteger, option.KindNumber, option.KindText, option.KindPath}
+	kinds := []option.Kind{option.KindBoolean, option.KindInteger, option.KindNumber, option.KindText, option.KindPath, option.KindAddress}
 	standard := slices.Concat(job.Specs[grid.Rules](), job.Specs[method.Controls]())
 	switch i := slices.IndexFunc(standard, named); {
 	case !regexp.MustCompile(`^[a-z][a-z0-9_.]*$`).MatchString(spec.Name):

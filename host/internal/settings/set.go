@@ -31,7 +31,7 @@ func (r *resolver) applySet(assignment string) {
 // parse reads a TOML value, or else takes the text as a bare word.
 func parse(text string, kind option.Kind) any {
 	// An id such as 1.10 or 2030-01-01 stays as it was typed.
-	isText := kind == option.KindText || kind == option.KindPath
+	isText := kind == option.KindText || kind == option.KindPath || kind == option.KindAddress
 	if isText && strings.IndexAny(text, `"'[`) != 0 {
 		return text
 	}

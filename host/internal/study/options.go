@@ -60,7 +60,22 @@ func (h *host) resolve(schema settings.Schema, c *grid.Case, recorded option.Val
 		return nil, nil, err
 	}
 	h.warn(warnings...)
+	if err := refuseAddresses(schema.Specs, values); err != nil {
+		return nil, nil, err
+	}
 	return values, warnings, h.checkPaths(schema.Specs, values, from.Set)
+}
+
+// refuseAddresses keeps a script off the network. Even an address from --set would let it choose what is sent there.
+func refuseAddresses(specs []option.Spec, values option.Values) error {
+	var faults grid.Faults
+	for _, spec := range specs {
+		items, isList := values[spec.Name].([]any)
+		if spec.Kind == option.KindAddress && values[spec.Name] != nil && (!isList || len(items) > 0) {
+			faults = append(faults, grid.Fault{Problem: "option " + spec.Name + " is a network address, which a script may not use", Remedy: `run this with "gridwright solve"`})
+		}
+	}
+	return faults.Err()
 }
 
 // strict makes a misspelt option of case.options an error. In a file, which serves many methods, it is a warning.
