@@ -1,0 +1,122 @@
+package peer
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"net"
+	"slices"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
+	grpcpeer "google.golang.org/grpc/peer"
+	"google.golang.org/grpc/status"
+
+	"github.com/gridwright/gridwright/core/internal/wire/peerwire"
+	"github.com/gridwright/gridwright/internal/certs"
+)
+
+// longestPoll is how long a fetch waits for its message before it answers that there is none yet.
+const longestPoll = time.Second
+
+type digest = [sha256.Size]byte
+
+func chain(before digest, message []byte) digest {
+	return sha256.Sum256(slices.Concat(before[:], message))
+}
+
+// outbox is all that has been sent to one machine.
+type outbox struct {
+	mu       sync.Mutex
+	messages [][]byte
+	// digests[n] is that of the first n messages.
+	digests []digest
+	fetched int
+	// changed is closed, and replaced, at each change.
+	changed chan struct{}
+}
+
+func newOutbox() *outbox { return &outbox{digests: make([]digest, 1), changed: make(chan struct{})} }
+
+func (o *outbox) len() int {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return len(o.messages)
+}
+
+func (o *outbox) change(f func()) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	f()
+	close(o.changed)
+	o.changed = make(chan struct{})
+}
+
+func (o *outbox) add(message []byte) {
+	o.change(func() {
+		o.digests, o.messages = append(o.digests, chain(o.digests[len(o.messages)], message)), append(o.messages, message)
+	})
+}
+
+// await reports whether a condition, which runs under the lock, came true before the context ended.
+func (o *outbox) await(ctx context.Context, condition func() bool) bool {
+	for {
+		o.mu.Lock()
+		met, changed := condition(), o.changed
+		o.mu.Unlock()
+		if met {
+			return true
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return false
+		}
+	}
+}
+
+func (o *outbox) awaitFetched(ctx context.Context) {
+	o.await(ctx, func() bool { return o.fetched >= len(o.messages) })
+}
+
+func (g *Group) serve(listener net.Listener) {
+	g.server = grpc.NewServer(grpc.Creds(credentials.NewTLS(g.identity.Server())))
+	peerwire.RegisterPeerServer(g.server, service{others: g.others})
+	go func() { _ = g.server.Serve(listener) }() // the others report a listener that fails
+}
+
+type service struct {
+	peerwire.UnimplementedPeerServer
+	others map[string]*contact
+}
+
+// Fetch knows the caller by its certificate alone, so no machine gets another's messages.
+func (s service) Fetch(ctx context.Context, request *peerwire.FetchRequest) (*peerwire.FetchResponse, error) {
+	var caller *contact
+	if p, known := grpcpeer.FromContext(ctx); known {
+		if info, isTLS := p.AuthInfo.(credentials.TLSInfo); isTLS {
+			caller = s.others[certs.NameOf(info.State)]
+		}
+	}
+	if caller == nil {
+		return nil, status.Error(codes.PermissionDenied, "the caller is not among the peers")
+	}
+	ctx, cancel := context.WithTimeout(ctx, longestPoll)
+	defer cancel()
+	o, number := caller.outbox, request.GetNumber()
+	if !o.await(ctx, func() bool { return number < uint64(len(o.messages)) }) {
+		return &peerwire.FetchResponse{}, nil
+	}
+	response, sameHistory := &peerwire.FetchResponse{Ready: true}, false
+	o.change(func() {
+		response.Message, sameHistory = o.messages[number], bytes.Equal(o.digests[number][:], request.GetDigest())
+		o.fetched = int(number) + 1
+	})
+	if !sameHistory {
+		return nil, status.Error(codes.FailedPrecondition, "the earlier messages differ")
+	}
+	return response, nil
+}
