@@ -4,6 +4,7 @@ package main
 import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/plugins/dro"
+	"github.com/gridwright/gridwright/plugins/dtep"
 	"github.com/gridwright/gridwright/plugins/ocs"
 	"github.com/gridwright/gridwright/plugins/risk"
 	"github.com/gridwright/gridwright/plugins/rtep"
@@ -12,5 +13,5 @@ import (
 )
 
 func main() {
-	method.Serve(sctep.Method(), ocs.Method(), rtep.Method(), stochastic.Method(), dro.Method(), risk.Method())
+	method.Serve(sctep.Method(), ocs.Method(), rtep.Method(), stochastic.Method(), dro.Method(), risk.Method(), dtep.Method())
 }
