@@ -74,6 +74,9 @@ func (h *highsSolver) solve(ctx context.Context, m *Model, s Settings) (Solution
 		return Solution{}, err
 	}
 	solution, err := h.read(ctx, m, h.decide(ctx, m, s))
+	if solution.Status == CutOff {
+		solution.Bound = *s.Cutoff
+	}
 	h.warm = len(m.integers) == 0 && solution.Status != Stopped
 	return solution, errors.Join(err, h.in.Err())
 }
@@ -87,6 +90,11 @@ func (h *highsSolver) configure(m *Model, s Settings) {
 		h.in.Set("mip_rel_gap", s.Gap)
 		h.in.Set("mip_abs_gap", s.AbsoluteGap)
 	}
+	cutoff := math.Inf(1)
+	if s.Cutoff != nil && h.warm && !m.quadratic() { // only the dual simplex heeds it
+		cutoff = *s.Cutoff
+	}
+	h.in.Set("objective_bound", cutoff)
 	if m.quadratic() {
 		// The active-set method can cycle. A limit makes that an error, and no hang.
 		h.in.Set("qp_iteration_limit", 10_000+100*(m.Rows()+m.Columns()))
@@ -119,6 +127,7 @@ func (h *highsSolver) decide(ctx context.Context, m *Model, s Settings) highs.St
 func (h *highsSolver) runWithoutCosts(ctx context.Context, m *Model, s Settings, before highs.Status) highs.Status {
 	h.in.ClearSolver()
 	h.held.sendCosts(h.in, make([]float64, m.Columns()))
+	h.in.Set("objective_bound", math.Inf(1))
 	status := h.run(ctx, m, Settings{}, false)
 	switch {
 	case status == highs.Infeasible:
@@ -132,7 +141,7 @@ func (h *highsSolver) runWithoutCosts(ctx context.Context, m *Model, s Settings,
 
 func settled(status highs.Status) bool {
 	switch status {
-	case highs.Optimal, highs.Infeasible, highs.Unbounded, highs.TimeLimit, highs.Interrupted:
+	case highs.Optimal, highs.Infeasible, highs.Unbounded, highs.ObjectiveBound, highs.TimeLimit, highs.Interrupted:
 		return true
 	}
 	return false
@@ -182,6 +191,8 @@ func (h *highsSolver) read(ctx context.Context, m *Model, status highs.Status) (
 		solution.Ray = h.ray(m)
 	case highs.Unbounded:
 		solution = withoutValues(Unbounded)
+	case highs.ObjectiveBound:
+		solution = withoutValues(CutOff)
 	case highs.TimeLimit, highs.Interrupted:
 		<-ctx.Done() // HiGHS's clock can strike a moment before the context's
 		if solution = withoutValues(Stopped); h.in.Feasible() {

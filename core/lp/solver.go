@@ -20,6 +20,8 @@ type Settings struct {
 	// A MILP's search ends once objective − bound is within either Gap, as a share of the objective, or AbsoluteGap.
 	Gap, AbsoluteGap float64
 	NoPresolve       bool
+	// Cutoff, if set, lets an LP end as [CutOff] once its optimum is known to be no less.
+	Cutoff *float64
 	// Start suggests a MILP's first solution: each Factor is the value of its column. Columns may be left out.
 	Start []Term
 	Seed  int
@@ -40,6 +42,8 @@ const (
 	Unbounded
 	// Stopped means that the context ended first.
 	Stopped
+	// CutOff means that nothing costs less than the cutoff, which is then the Bound.
+	CutOff
 )
 
 // String is the status in lower case.
@@ -53,6 +57,8 @@ func (s Status) String() string {
 		return "unbounded"
 	case Stopped:
 		return "stopped"
+	case CutOff:
+		return "cut off"
 	}
 	return "status " + strconv.Itoa(int(s))
 }

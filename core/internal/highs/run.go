@@ -14,6 +14,7 @@ const (
 	Infeasible            Status = 8
 	UnboundedOrInfeasible Status = 9
 	Unbounded             Status = 10
+	ObjectiveBound        Status = 11
 	TimeLimit             Status = 13
 	Interrupted           Status = 17
 )
