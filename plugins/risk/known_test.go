@@ -65,6 +65,13 @@ func TestObjectives(t *testing.T) {
 		}, running + 2*perLine + 3*100*9000},
 		"independent losses":               {tables{"contingencies": "id,element both,A both,B"}, running + 2*perLine + 20*20.0/8760*100*9000},
 		"a listed single loss counts once": {tables{"contingencies": "id,element,weight A,A,0.001"}, running + perLine + 0.001*8760*40*9000},
+		"a candidate link": {tables{
+			"candidate_links": "id,from,to,rating_mw,outages_per_year,repair_hours,annual_cost H,1,2,30,1,1,1e6",
+		}, running + 1e6 + perLine/2},
+		// The new line is as A was, and the contingency takes its loss at A's rate.
+		"a replacement": {tables{
+			"candidate_branches": "id,from,to,x_pu,rating_mw,annual_cost,min_count,replaces new,1,2,0.1,60,5,1,A", "contingencies": "id,element loss,A",
+		}, running + 5 + 2*perLine},
 		// 10 MW must go in the normal state, and 30 more after either loss.
 		"a cap on shedding": {tables{"contingencies": "id,element,max_shed_mw loss,A,30"}, 0.9*running + 10*8760*9000 + 2*20*30*9000},
 	} {
@@ -94,6 +101,19 @@ func TestRisksBeforeAndAfter(t *testing.T) {
 		expect(t, "eens_before_mwh", result.Metrics["eens_before_mwh"], 1600)
 		expect(t, "outage_states", result.Metrics["outage_states"], 2)
 	}
+}
+
+// At half the load nothing is shed for two years. Then comes one at full load, discounted by 1.07².
+func TestYears(t *testing.T) {
+	c := pair.with(tables{
+		"conditions":         "id,hours,year,load_scale early,8760,2030,0.5 late,8760,2032,1",
+		"candidate_branches": "id,from,to,x_pu,rating_mw,outages_per_year,annual_cost,repair_hours,earliest_year new,1,2,0.1,60,2,1e6,10,2031",
+	}).load(t)
+	result := run(t, c, defaults(t, byProbability), nil)
+	expect(t, "objective", result.Objective, running/2*(1+1/1.07)+(running+1e6)/1.07/1.07)
+	expectRow(t, result, "risks", "A", map[string]any{"eens_before_mwh": 800.0 / 3, "cost_before": perLine / 1.07 / 1.07, "cost_after": 0.0})
+	// Each of two lines gains 16.7 MW, in the only year that can have the third.
+	expectRow(t, run(t, c, defaults(t, byIndex), nil), "indices", "new#1", map[string]any{"condition": "late", "mw_index": 25.0 / 324})
 }
 
 // triangle serves 100 MW at bus 3 from bus 1. Bus 2 has a condenser, and both hold 1 p.u.

@@ -21,15 +21,25 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	ranked := s.rank(best.Plan, before, after)
 	result.Tables = append(result.Tables, s.risksTable(ranked, before, after))
 	if table := s.indicesTable(); len(table.Rows) > 0 {
-		result.Tables = append(result.Tables, table)
+		result.Tables, result.Charts = append(result.Tables, table), append(result.Charts, indexCharts()...)
 	}
-	result.Charts = append(result.Charts, charts()...)
+	result.Charts = append(result.Charts, sheddingCharts()...)
 	result.Metrics["priced_outages"] = float64(len(s.outages))
-	result.Metrics["eens_mwh"], result.Metrics["outage_cost"] = s.eensMWh(best, after), best.OutageCost
+	eensMWh := s.normalShedMWh(best) + s.outagesMWh(after)
+	result.Metrics["eens_mwh"], result.Metrics["outage_cost"] = eensMWh, best.OutageCost
+	result.Findings = append(result.Findings, s.describeEENS("With the plan", best, eensMWh))
 	if s.today != nil {
-		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = s.eensMWh(s.today, before), s.today.OutageCost
+		eensMWh = s.normalShedMWh(s.today) + s.outagesMWh(before)
+		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = eensMWh, s.today.OutageCost
+		if len(best.Plan.Builds()) > 0 {
+			result.Findings = append(result.Findings, s.describeEENS("With nothing built", s.today, eensMWh))
+		}
 	} else {
 		s.warnOnce("the model has no solution with nothing built, so table risks lacks the figures before the plan")
+	}
+	if s.normalShedMWh(best) > 0 && s.heaviestTotal() > 1 {
+		s.warnOnce(fmt.Sprintf("the outages' weights add up to %.3g, so the plan may shed load in the normal state only to avoid their price; "+
+			"weights = probability prices them at their expected cost", s.heaviestTotal()))
 	}
 	if len(ranked) > 0 && after[ranked[0]].cost > 0 {
 		worst := after[ranked[0]]
@@ -39,6 +49,20 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	return nil
 }
 
+// meanHours counts each of a case's years by the number that it stands for.
+func meanHours(c *grid.Case, rules grid.Rules) []float64 {
+	stages, hours, years := c.Stages(rules), make([]float64, len(c.Conditions)), 0
+	for _, stage := range stages {
+		years += stage.Span
+	}
+	for _, stage := range stages {
+		for _, i := range stage.Conditions {
+			hours[i] = c.Conditions[i].WeightHours() * float64(stage.Span) / float64(years)
+		}
+	}
+	return hours
+}
+
 // harms are by outage. The solution may be nil.
 func (s *study) harms(solution *expand.Solution) []harm {
 	unknown, harms := math.NaN(), make([]harm, len(s.outages))
@@ -46,7 +70,7 @@ func (s *study) harms(solution *expand.Solution) []harm {
 		return slices.Repeat([]harm{{unknown, unknown, unknown}}, len(harms))
 	}
 	for _, shed := range solution.Shed {
-		if h, hours := &harms[shed.Outage], s.c.Conditions[shed.Condition].WeightHours(); hours > 0 {
+		if h, hours := &harms[shed.Outage], s.hours[shed.Condition]; hours > 0 {
 			h.worstMW, h.cost = max(h.worstMW, shed.MW), h.cost+shed.Cost
 			h.eensMWh += s.shareOfTime(s.outages[shed.Outage]) * hours * shed.MW
 		}
@@ -68,13 +92,24 @@ func (o *outage) happensIn(plan grid.Plan) bool {
 	return len(o.circuits) < len(o.Lost) || slices.ContainsFunc(o.circuits, func(b grid.Build) bool { return plan.Count(b.ID) >= b.Count })
 }
 
-// eensMWh is the energy expected not to be served in a year, in the normal state and after outages.
-func (s *study) eensMWh(solution *expand.Solution, harms []harm) (totalMWh float64) {
+func (s *study) describeEENS(when string, solution *expand.Solution, eensMWh float64) string {
+	sentence := fmt.Sprintf("%s, the expected energy not served is %.1f MWh a year", when, eensMWh)
+	if normalMWh := s.normalShedMWh(solution); normalMWh >= 0.05 {
+		return fmt.Sprintf("%s, of which %.1f are shed before any outage.", sentence, normalMWh)
+	}
+	return sentence + "."
+}
+
+func (s *study) normalShedMWh(solution *expand.Solution) (totalMWh float64) {
 	for condition, dispatch := range solution.Dispatch {
 		for _, bus := range s.c.Buses {
-			totalMWh += s.c.Conditions[condition].WeightHours() * dispatch.ShedMW[bus.ID]
+			totalMWh += s.hours[condition] * dispatch.ShedMW[bus.ID]
 		}
 	}
+	return totalMWh
+}
+
+func (s *study) outagesMWh(harms []harm) (totalMWh float64) {
 	for k, h := range harms {
 		if !math.IsNaN(h.eensMWh) {
 			totalMWh += h.eensMWh

@@ -47,6 +47,8 @@ type study struct {
 	criterion *expand.Priced
 	outages   []*outage
 	warnings  []string
+	// hours are each condition's in a mean year.
+	hours []float64
 	// today is the network with nothing built, or nil if that has no dispatch.
 	today *expand.Solution
 }
@@ -102,7 +104,7 @@ func newStudy(ctx context.Context, c *grid.Case, o options) (s *study, err error
 	if o.Rules, _, err = o.Resolve(c); err != nil {
 		return nil, err
 	}
-	s = &study{options: o, c: c, model: expand.NewModel(c, o.Rules)}
+	s = &study{options: o, c: c, model: expand.NewModel(c, o.Rules), hours: meanHours(c, o.Rules)}
 	s.criterion = s.model.PricedOutages()
 	s.listOutages()
 	if err := s.readRates(); err != nil {

@@ -30,8 +30,8 @@ func (s *study) risksTable(ranked []int, before, after []harm) method.Table {
 // overTheYear is a mean by the conditions' expected hours.
 func (s *study) overTheYear(value func(condition int) float64) float64 {
 	first, beyond, hours := value(0), 0.0, 0.0 // so that a constant keeps its digits
-	for i, condition := range s.c.Conditions {
-		beyond, hours = beyond+condition.WeightHours()*(value(i)-first), hours+condition.WeightHours()
+	for condition, own := range s.hours {
+		beyond, hours = beyond+own*(value(condition)-first), hours+own
 	}
 	return first + beyond/hours
 }
@@ -49,7 +49,7 @@ func (s *study) indicesTable() method.Table {
 	return table
 }
 
-func charts() []method.Chart {
+func sheddingCharts() []method.Chart {
 	shedding := map[string]string{"sheds": "true"}
 	return []method.Chart{{
 		Kind: method.ChartScatter, Title: "Risk matrix", Table: "risks", Where: shedding,
@@ -59,6 +59,14 @@ func charts() []method.Chart {
 		Kind: method.ChartBars, Title: "Cost of each outage", Table: "risks", Where: shedding,
 		Caption: "What the load shed after each outage costs a year, before and after the plan.",
 		X:       "contingency", Y: []string{"cost_before", "cost_after"}, YTitle: "Cost a year",
+	}}
+}
+
+func indexCharts() []method.Chart {
+	return []method.Chart{{
+		Kind: method.ChartScatter, Title: "Probability and severity", Table: "risks",
+		Caption: "Each outage's chance in a year, and its indices over the year. Their product is its weight.",
+		X:       "probability", Y: []string{"severity"}, Value: "weight", Label: "contingency", LogX: true, LogY: true,
 	}, {
 		Kind: method.ChartScatter, Title: "Severity indices", Table: "indices", Pick: []string{"condition"},
 		Caption: "An outage's weight is its chance in a year times the sum of these two. Larger points weigh more.",

@@ -52,6 +52,17 @@ func (s *study) warnOfUnrated(ids []string) {
 	}
 }
 
+// heaviestTotal is the greatest sum of the weights in any condition.
+func (s *study) heaviestTotal() float64 {
+	totals := make([]float64, len(s.c.Conditions))
+	for _, o := range s.outages {
+		for condition, weight := range o.Weights {
+			totals[condition] += weight
+		}
+	}
+	return slices.Max(totals)
+}
+
 // probability is the one that goes into the outage's weight, or NaN.
 func (s *study) probability(o *outage) float64 {
 	if s.Weights == byIndex && !math.IsNaN(o.perYear) {
