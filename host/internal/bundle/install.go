@@ -74,7 +74,11 @@ func Remove(name string) (removed string, err error) {
 	entries, _ := os.ReadDir(shelf) // with no shelf, nothing is installed
 	var found []string
 	for _, entry := range entries {
-		if entry.Name() == name || strings.HasPrefix(entry.Name(), name+"@") {
+		if entry.Name() == name {
+			found = []string{name}
+			break
+		}
+		if strings.HasPrefix(entry.Name(), name+"@") {
 			found = append(found, entry.Name())
 		}
 	}

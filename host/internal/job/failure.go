@@ -18,12 +18,16 @@ type Failure struct {
 func (f *Failure) Error() string {
 	var builds []string
 	for _, build := range f.Best.Plan.Builds() {
-		builds = append(builds, fmt.Sprintf("%s × %d", build.ID, build.Count))
+		text := fmt.Sprintf("%s × %d", build.ID, build.Count)
+		if build.Year != 0 {
+			text += fmt.Sprintf(" in %d", build.Year)
+		}
+		builds = append(builds, text)
 	}
 	if len(builds) == 0 {
 		builds = []string{"nothing"}
 	}
-	return fmt.Sprintf("%v\nIts last plan that passed the check costs %.2f a year, and builds %s.", f.Cause, *f.Best.Objective, strings.Join(builds, ", "))
+	return fmt.Sprintf("%v\nIts last plan that passed the check costs %.2f, and builds %s.", f.Cause, *f.Best.Objective, strings.Join(builds, ", "))
 }
 
 func (f *Failure) Unwrap() error { return f.Cause }

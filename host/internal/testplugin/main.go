@@ -9,7 +9,6 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -30,6 +29,8 @@ type options struct {
 
 // rawOutput is descriptor 1, to which a solver's library writes whatever os.Stdout has become.
 var rawOutput = os.Stdout
+
+var hoard [][]byte
 
 // reportTime lets a reported plan leave before the process goes wrong.
 const reportTime = 300 * time.Millisecond
@@ -143,9 +144,8 @@ func finish(ctx context.Context, o options, r method.Result) (method.Result, err
 		}
 		return r, nil
 	case "eat":
-		for held := [][]byte{}; len(held) < 100; time.Sleep(10 * time.Millisecond) {
-			held = append(held, bytes.Repeat([]byte{1}, 4<<20))
-			defer runtime.KeepAlive(held)
+		for ; len(hoard) < 100; time.Sleep(10 * time.Millisecond) {
+			hoard = append(hoard, bytes.Repeat([]byte{1}, 4<<20))
 		}
 		o.Act = "hang"
 	case "spawn":
