@@ -33,6 +33,7 @@ var (
 	transformerKind     = kind{"transformer", "transformers"}
 	linkKind            = kind{"link", "links"}
 	generatorKind       = kind{"generator", "generators"}
+	storageKind         = kind{"storage unit", "storage_units"}
 	loadKind            = kind{"load", "loads"}
 	shuntKind           = kind{"shunt", "shunt_impedances"}
 	lineTypeKind        = kind{"line type", "line_types"}

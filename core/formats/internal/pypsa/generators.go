@@ -15,11 +15,16 @@ type generator struct {
 	low, high   series
 	floor, peak float64
 	profile     string
+	co2TPerMWh  float64
 	cost        [3]*float64 // by power of the output; nil where none is given
 }
 
 func (r *reader) readGenerators(s *sheet) {
 	s.require("bus")
+	fuelTPerMWh := map[string]float64{}
+	for _, carrier := range r.open(carrierKind).rows {
+		fuelTPerMWh[carrier.name] = carrier.number("co2_emissions", 0)
+	}
 	for _, c := range s.rows {
 		g := generator{component: c, at: c.bus("bus"), sign: c.number("sign", 1)}
 		if g.sign == 0 {
@@ -27,6 +32,9 @@ func (r *reader) readGenerators(s *sheet) {
 		}
 		g.readLimits()
 		g.readCosts()
+		if perMWh := fuelTPerMWh[c.text("carrier")]; perMWh != 0 {
+			g.co2TPerMWh = perMWh / c.positive("efficiency", 1)
+		}
 		if g.at != nil {
 			g.add()
 		}
@@ -131,6 +139,7 @@ func (g *generator) fill(out row, id string, nominalMW float64) {
 			out.setNumber(column, *g.cost[power])
 		}
 	}
+	out.setUnless("co2_t_per_mwh", g.co2TPerMWh, 0)
 	out.set("technology", g.text("carrier"))
 	g.keepRest(out)
 }

@@ -15,7 +15,7 @@ func (r *reader) readLinks(s *sheet) {
 		out.set("id", c.id)
 		out.set("from", c.text("bus0"))
 		out.set("to", c.text("bus1"))
-		c.linkLimits(out)
+		perNominal, more := c.linkLimits(out)
 		c.linkLosses(out)
 		if storedMW, ok := c.storedMW("p0"); ok {
 			out.setNumber("p_mw", storedMW)
@@ -25,6 +25,15 @@ func (r *reader) readLinks(s *sheet) {
 		}
 		c.checkFurtherPorts()
 		c.keepRest(out)
+		if !c.active() || !more.extendable || !(perNominal > 0) {
+			continue
+		}
+		if candidate, id, ok := c.newCandidate(schema.CandidateLinks, more); ok {
+			candidate.set("id", id)
+			candidate.set("from", c.text("bus0"))
+			candidate.set("to", c.text("bus1"))
+			candidate.setNumber("rating_mw", perNominal*more.stepMW)
+		}
 	}
 	s.warnOfUnmodelled()
 	s.warnOfMisspellings("p_nom", "p_set", "p_min_pu", "p_max_pu")
@@ -39,7 +48,8 @@ func (c *component) checkFurtherPorts() {
 	}
 }
 
-func (c *component) linkLimits(out row) {
+// linkLimits gives the rating for each MW of p_nom, and how the link may grow.
+func (c *component) linkLimits(out row) (perNominal float64, more extension) {
 	nominalMW := c.limit("p_nom", 0)
 	low, high := c.overTime("p_min_pu", c.number("p_min_pu", 0)), c.overTime("p_max_pu", c.number("p_max_pu", 1))
 	if low.varies() || high.varies() {
@@ -56,9 +66,7 @@ func (c *component) linkLimits(out row) {
 		out.setNumber("flow_min_mw", minMW)
 		out.setNumber("flow_max_mw", maxMW)
 	}
-	if c.extension("p_nom", nominalMW, nominalMW).extendable {
-		c.notice("extending a link is not modelled, so it stays at p_nom")
-	}
+	return max(math.Abs(low.lowest()), math.Abs(high.highest())), c.extension("p_nom", nominalMW, nominalMW)
 }
 
 func (c *component) linkLosses(out row) {

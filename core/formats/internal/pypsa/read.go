@@ -109,11 +109,13 @@ func (r *reader) readNetwork() {
 func (r *reader) readElements() {
 	lines, transformers := r.components(lineKind), r.components(transformerKind)
 	links, generators := r.components(linkKind), r.components(generatorKind)
-	r.assignIDs(lines, transformers, links, generators)
+	storage := r.components(storageKind)
+	r.assignIDs(lines, transformers, links, generators, storage)
 	r.readLines(lines)
 	r.readTransformers(transformers)
 	r.readLinks(links)
 	r.readGenerators(generators)
+	r.readStorage(storage)
 }
 
 // newRow adds a row to one of the case's tables.

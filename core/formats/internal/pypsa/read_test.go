@@ -178,8 +178,8 @@ func TestWhatIsNotModelledIsCounted(t *testing.T) {
 		"lines-s_max_pu": ",A\n0,1\n1,0.5\n", "links-marginal_cost": ",H,K\n0,1,1\n1,2,2\n",
 	}))
 	for _, part := range []string{
-		"storage units: 2", "stores: 1", "global constraints: 1", `bus "3": its carrier is neither`, `link "H" and 1 more: efficiency`,
-		`link "H" and 1 more: one-way`, `link "H": bus2`, `link "H": marginal_cost`, `link "H": extending`, "commitment", "ramp_limit_up",
+		`storage unit "a" and 1 more: it ends at whatever level`, "stores: 1", "global constraints: 1", `bus "3": its carrier is neither`, `link "H" and 1 more: efficiency`,
+		`link "H" and 1 more: one-way`, `link "H": bus2`, `link "H": marginal_cost`, `link "H": it is extendable`, "commitment", "ramp_limit_up",
 		"did you mean marginal_cost?", "p_mw holds that of the first snapshot", "least output varies", "marginal_cost varies", "s_max_pu varies",
 		"links-marginal_cost.csv: is not modelled and is left out (2 time series)",
 	} {

@@ -6,8 +6,10 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"slices"
 	"testing"
 
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/internal/testcase"
 )
 
@@ -81,7 +83,11 @@ func TestSciGrid(t *testing.T) {
 	if len(want) > 0 {
 		t.Errorf("no branches with the reactances %v", want)
 	}
-	wantMention(t, c.Warnings, "storage units: 38")
+	// 144.5 MW for 6 hours, at 95% each way.
+	at := slices.IndexFunc(c.Units, func(u grid.Unit) bool { return u.ID == "100_220kV Pumped Hydro" })
+	if s := c.Units[at].Store; !near(s.EnergyMWh, 823.65) || !near(s.Efficiency, 0.9025) || len(c.Periods()) != 1 {
+		t.Errorf("store %+v in %d periods", s, len(c.Periods()))
+	}
 }
 
 func TestEveryPublicFolderLoads(t *testing.T) {
@@ -91,7 +97,7 @@ func TestEveryPublicFolderLoads(t *testing.T) {
 	}
 	for _, path := range buses {
 		c := load(t, filepath.Dir(path))
-		wantMention(t, c.Warnings, "is not modelled and is left out")
+		wantMention(t, c.Warnings, "is not modelled")
 		for _, warning := range c.Warnings {
 			t.Log(warning)
 		}

@@ -20,6 +20,8 @@ type snapshots struct {
 	byLabel, byNumber map[string]int
 	// year is the first investment period, if there are any.
 	year *float64
+	// storeHours is how long each lasts for storage.
+	storeHours series
 }
 
 // count is the number of snapshots in use.
@@ -83,6 +85,7 @@ func (r *reader) addCondition(c *component, label string) {
 	// Early versions of PyPSA have one weighting for every purpose.
 	hours := c.amount("objective", c.amount("weightings", 1))
 	out.setNumber("hours", hours)
+	r.snapshots.storeHours = append(r.snapshots.storeHours, c.amount("stores", c.amount("weightings", 1)))
 	r.snapshots.conditions = append(r.snapshots.conditions, out)
 }
 

@@ -52,10 +52,11 @@ func countEntries(path string, isSeries bool) (count int, ok bool) {
 	return len(table.Rows), err == nil
 }
 
-// unmodelled are attributes of generators and links, each with the value at which it has no effect.
+// unmodelled are attributes of generators, links and storage units, each with the value at which it has no effect.
 var unmodelled = map[string]string{
 	"ramp_limit_up": "", "ramp_limit_down": "", "e_sum_min": "-inf", "e_sum_max": "inf", "p_nom_set": "", "overnight_cost": "", "fom_cost": "0",
 	"marginal_cost": "0", "marginal_cost_quadratic": "0", "committable": "false", "delay": "0",
+	"standing_loss": "0", "inflow": "0", "marginal_cost_storage": "0", "state_of_charge_set": "",
 }
 
 // warnOfUnmodelled looks at those of them that the reader has not asked for.

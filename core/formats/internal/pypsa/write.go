@@ -26,6 +26,7 @@ func Write(folder string, data *grid.Data) (notes []string, err error) {
 	if err != nil {
 		return nil, err
 	}
+	c.Units = slices.DeleteFunc(c.Units, func(u grid.Unit) bool { return u.Store != nil }) // a note tells of it
 	w := newWriter(c)
 	w.writeNetwork()
 	w.writeSnapshots()
@@ -139,6 +140,9 @@ func (w *writer) writeSnapshots() {
 		for _, weighting := range []string{"objective", "stores", "generators"} {
 			out.setNumber(weighting, condition.WeightHours())
 		}
+	}
+	if len(w.c.Years) > 0 {
+		w.note("years are merged, with no discounting, and nothing retires")
 	}
 	if slices.ContainsFunc(w.c.Conditions, func(c grid.Condition) bool { return c.Scenario != "" }) {
 		w.note("scenarios are merged: each snapshot is weighted by probability × hours")
