@@ -139,7 +139,7 @@ func (a *app) showConversion(path, format string, plan grid.Plan, warnings []str
 	}
 	out := conversion{Format: 1, Method: "convert", Path: path, Kind: format, Plan: map[string]int{}, Warnings: append([]string{}, warnings...)}
 	for _, build := range plan.Builds() {
-		out.Plan[build.ID] = build.Count
+		out.Plan[build.ID] += build.Count
 	}
 	return json.NewEncoder(os.Stdout).Encode(out)
 }

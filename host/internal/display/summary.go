@@ -3,6 +3,7 @@ package display
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -137,12 +138,21 @@ func (s *Screen) builds(r *result.Result) {
 		}
 		s.excerpt(table, mostBuilds, "lr", []string{"Build", "Count"}, func(b row) []string { return []string{b.text("id"), quantity(b.number("count"))} })
 	} else {
-		s.excerpt(table, mostBuilds, "lrlrr", []string{"Build", "Count", "Where", "Each a year", "Cost a year"}, func(b row) []string {
+		align, headings := "lrlrr", []string{"Build", "Count", "Where", "Each a year", "Cost a year"}
+		if r.HasYears() {
+			align, headings = align+"r", append(headings, "From")
+		}
+		s.excerpt(table, mostBuilds, align, headings, func(b row) []string {
 			where := "bus " + b.text("from")
 			if b.text("to") != "" {
 				where += " to " + b.text("to")
 			}
-			return []string{b.text("id"), quantity(b.number("count")), where, money(b.number("annual_cost")), money(b.number("total_annual_cost"))}
+			if replaced := b.text("replaces"); replaced != "" {
+				where += ", in place of " + strings.ReplaceAll(replaced, ";", ", ")
+			}
+			return []string{
+				b.text("id"), quantity(b.number("count")), where, money(b.number("annual_cost")), money(b.number("total_annual_cost")), fmt.Sprint(b.number("year")),
+			}[:len(headings)]
 		})
 	}
 	if len(table.Rows) == 0 && r.Status.HasPlan() {
@@ -165,7 +175,11 @@ func (s *Screen) costs(r *result.Result) {
 	for _, own := range r.Costs.Own {
 		add(own.Name, &own.Amount)
 	}
-	add("Total a year", r.Objective)
+	if r.HasYears() {
+		add("Present value", r.Objective)
+	} else {
+		add("Total a year", r.Objective)
+	}
 	if len(rows) > 0 {
 		s.blank()
 		s.columnar("lr", false, rows)
@@ -186,6 +200,15 @@ func (s *Screen) assurance(r *result.Result, fixed bool) {
 	}
 	if shedMWh, ok := r.Metrics[result.MetricShedMWh]; ok {
 		s.fact("Load shed", quantity(shedMWh)+" MWh a year")
+	}
+	if tonnes, ok := r.Metrics["emissions_t"]; ok {
+		s.fact("Emissions", quantity(math.Round(tonnes))+" t a year")
+	}
+	if share, ok := r.Metrics["renewable_share"]; ok && !math.IsNaN(share) {
+		s.fact("Renewable", percent(share)+" of generation")
+	}
+	if lossesMWh, ok := r.Metrics["losses_mwh"]; ok {
+		s.fact("Losses", quantity(math.Round(lossesMWh))+" MWh a year")
 	}
 	s.fact("Rules", rules(r))
 	s.fact("Checked", strings.Join(r.Checked, "; "))
@@ -215,7 +238,9 @@ func bound(r *result.Result) string {
 		text += "; gap " + percent(*gap)
 	}
 	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > 0 {
-		text += ", or " + money(gapCost) + " a year"
+		if text += ", or " + money(gapCost); !r.HasYears() {
+			text += " a year"
+		}
 	}
 	return text
 }
@@ -223,7 +248,8 @@ func bound(r *result.Result) string {
 // rules names the options that decide what secure means.
 func rules(r *result.Result) string {
 	var parts []string
-	for _, name := range []string{"outages", "k", "epsilon", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget", "condition"} {
+	for _, name := range []string{"outages", "k", "epsilon", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget",
+		"carbon_price", "carbon_cap_t", "min_renewable_share", "loss_cost", "condition"} {
 		if value, ok := r.Options[name]; ok && value != grid.DispatchEconomic {
 			parts = append(parts, name+"="+strings.ReplaceAll(settings.Format(value), `"`, ""))
 		}

@@ -26,7 +26,7 @@ func acCheck(ctx context.Context, r *result.Result, req verify.Request, dc *veri
 	if err != nil {
 		return stoppedOr(ctx, r, err)
 	}
-	planned, conditions := req.Case.With(req.Plan), make([]acCondition, len(dispatches))
+	conditions := make([]acCondition, len(dispatches))
 	// Conditions run side by side, and the outages of each on the threads that are left.
 	err = parallel.Each(ctx, len(dispatches), req.Threads, func(i int) (err error) {
 		acReq := options.request(i, req.Rules, (req.Threads+len(dispatches)-1)/len(dispatches))
@@ -36,14 +36,14 @@ func acCheck(ctx context.Context, r *result.Result, req verify.Request, dc *veri
 		}
 		if err == nil {
 			conditions[i].redispatch = acReq.Redispatch
-			conditions[i].Report, err = analyseAC(ctx, planned, acReq)
+			conditions[i].Report, err = analyseAC(ctx, req.Case.Network(req.Plan, i), acReq)
 		}
 		return err
 	})
 	if err != nil {
 		return stoppedOr(ctx, r, err)
 	}
-	addACVerdict(r, planned, dc, conditions)
+	addACVerdict(r, req.Case, dc, conditions)
 	return r, nil
 }
 
@@ -52,9 +52,9 @@ func acDispatches(ctx context.Context, r *result.Result, req verify.Request, dc 
 	if dc.Priced {
 		return dc.Dispatch, nil
 	}
-	eased := req.Case.With(req.Plan)
-	eased.Contingencies, eased.Branches = nil, slices.Clone(eased.Branches)
-	req.Case, req.Plan, req.Rules.Outages = eased, grid.Plan{}, grid.OutagesNone
+	eased := new(*req.Case)
+	eased.Contingencies = nil
+	req.Case, req.Rules.Outages = eased, grid.OutagesNone
 	for _, ignored := range []string{"outages", "outages and ratings"} {
 		report, err := checkPlan(ctx, req)
 		if err != nil {
@@ -66,12 +66,25 @@ func acDispatches(ctx context.Context, r *result.Result, req verify.Request, dc 
 			}
 			return report.Dispatch, nil
 		}
-		for l := range eased.Branches {
-			eased.Branches[l].Monitored = false
-		}
+		*eased = unmonitored(*eased)
 	}
 	r.NotChecked = append(r.NotChecked, "the AC flows, since no dispatch balances the load")
 	return nil, nil
+}
+
+// unmonitored is a case with no limit on any flow.
+func unmonitored(c grid.Case) grid.Case {
+	c.Interfaces, c.Branches, c.Candidates = nil, slices.Clone(c.Branches), slices.Clone(c.Candidates)
+	for l := range c.Branches {
+		c.Branches[l].Monitored = false
+	}
+	for i, k := range c.Candidates {
+		if k.Branch != nil {
+			c.Candidates[i].Branch = new(*k.Branch)
+			c.Candidates[i].Branch.Monitored = false
+		}
+	}
+	return c
 }
 
 func addACVerdict(r *result.Result, planned *grid.Case, dc *verify.Report, conditions []acCondition) {
@@ -102,6 +115,9 @@ func addACVerdict(r *result.Result, planned *grid.Case, dc *verify.Report, condi
 	}
 	if len(conditions) > 0 {
 		r.Checked = append(r.Checked, "AC voltages and MVA")
+	}
+	if len(planned.Interfaces) > 0 {
+		r.NotChecked = append(r.NotChecked, "the interfaces in AC")
 	}
 }
 

@@ -34,6 +34,9 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 	r.Plan = &plan
 	r.Warn(warnings...)
 	addPlan(r, c, rules)
+	if committed := c.Completed(grid.Plan{}).Builds(); len(plan.Builds()) == 0 && len(committed) > 0 {
+		r.Warn("this is today's network, without " + committed[0].ID + " or any other candidate that has a min_count; give a plan to include them")
+	}
 	maps.Copy(r.Options, ruleValues(rules, losses))
 
 	req := verify.Request{Case: c, Plan: plan, Rules: rules, Losses: losses, Worst: true, Threads: options.Threads}

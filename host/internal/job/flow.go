@@ -43,7 +43,7 @@ func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Value
 	if _, chosen := values["condition"]; !chosen && len(c.Conditions) > 1 {
 		r.Warn("the case has several conditions, and this is the flow in " + condition.ID + "; choose another with --set condition=ID")
 	}
-	planned := c.With(plan)
+	planned := c.Network(plan, req.Condition)
 	report, err := Start(func() (*flow.Report, error) { return flow.Analyse(ctx, planned, req) })(ctx)
 	if err != nil {
 		return stoppedOr(ctx, r, err)
@@ -51,12 +51,18 @@ func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Value
 	r.Status = method.Feasible
 	addUnrated(r, planned.Under(req.Rules))
 	if options.record(r) {
+		if len(planned.Interfaces) > 0 {
+			r.Warn("interfaces are not measured in the AC flow; the DC flow gives them")
+		}
 		return acFlow(ctx, r, planned, options.request(req.Condition, req.Rules, req.Threads), splitsTable(report))
 	}
 	r.Warn(report.Warnings...)
 	r.Metrics[result.MetricLossesMW], r.Metrics[result.MetricOutages] = 0, float64(report.Outages)
 	r.Put(branchesTable(planned, report), busesTable(planned, condition, report), flowViolationsTable(condition, report),
 		islandsTable(planned, report), splitsTable(report))
+	if len(planned.Interfaces) > 0 {
+		r.Put(interfacesTable(planned, report))
+	}
 	return r, nil
 }
 
@@ -87,6 +93,14 @@ func branchesTable(c *grid.Case, report *flow.Report) method.Table {
 			ratingMW, loading = b.RatingMW, math.Abs(report.FlowMW[l])/b.RatingMW
 		}
 		table.Add(b.ID, c.Buses[b.From].ID, c.Buses[b.To].ID, report.FlowMW[l], ratingMW, loading)
+	}
+	return table
+}
+
+func interfacesTable(c *grid.Case, report *flow.Report) method.Table {
+	table := method.NewTable("interfaces", method.Text("id"), method.Number("flow_mw", "MW"), method.Number("rating_mw", "MW"))
+	for _, i := range c.Interfaces {
+		table.Add(i.ID, report.InterfaceMW[i.ID], finiteOrBlank(i.RatingMW))
 	}
 	return table
 }

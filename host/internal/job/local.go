@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -52,7 +51,7 @@ func (l *Local) Solve(ctx context.Context, j Job, progress method.Progress) (*re
 		return nil, err
 	}
 	defer w.Kill()
-	if err := refuseFeatures(j.Case, w.Info); err != nil {
+	if err := refuseFeatures(j, w.Info); err != nil {
 		return nil, err
 	}
 	r, err := solve(ctx, j, w, progress)
@@ -99,21 +98,4 @@ func launch(ctx context.Context, m pack.Method) (*worker, error) {
 	}
 	process.Kill()
 	return nil, fmt.Errorf("pack %s lists method %s, but %s does not serve it", m.Pack.Name, m.Name, command.Path)
-}
-
-// refuseFeatures keeps an old method from ignoring a part of the model that it has never heard of.
-func refuseFeatures(c *grid.Case, info method.Info) error {
-	if c == nil {
-		return nil
-	}
-	var faults grid.Faults
-	for _, feature := range c.Data.Features() {
-		if !slices.Contains(info.Features, feature) {
-			faults = append(faults, grid.Fault{
-				Problem: fmt.Sprintf("the case uses %s, which method %s does not honour", feature, info.Name),
-				Remedy:  "choose another method, or take them out of the case",
-			})
-		}
-	}
-	return faults.Err()
 }

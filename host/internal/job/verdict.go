@@ -32,25 +32,37 @@ func addVerdict(ctx context.Context, r *result.Result, req verify.Request, repor
 	r.Objective, r.Costs = nil, result.Costs{Investment: &report.Costs.Investment}
 	if report.Priced {
 		setCosts(r, report.Costs.Total(), report.Costs)
-		r.Metrics[result.MetricShedMWh] = report.ShedMWh
 		r.Checked = append(r.Checked, "running and shedding cost")
+	}
+	addEnergy(r, req, report)
+	if table, has := storageTable(req, report); has {
+		r.Put(table)
 	}
 	if report.Priced && req.Rules.OverloadCost != nil {
 		r.Checked = append(r.Checked, "overload cost")
-		r.Put(overloadsTable(report, *req.Rules.OverloadCost))
+		r.Put(overloadsTable(req.Case, report, *req.Rules.OverloadCost))
 	}
 	addUnmonitored(ctx, r, req, report)
 }
 
-// overloadsTable gives the worst row of each branch in the violations, which may be very many, and what is paid for it.
-func overloadsTable(report *verify.Report, perMW float64) method.Table {
+// overloadsTable gives the worst row of each branch and year in the violations, which may be very many, and what is paid for it.
+func overloadsTable(c *grid.Case, report *verify.Report, perMW float64) method.Table {
 	table := method.NewTable("overloads", method.Text("element"), method.Text("condition"), method.Text("contingency"),
 		method.Number("excess_mw", "MW"), method.Number("annual_cost", perYear))
-	seen := map[string]bool{}
+	place := make(map[string]int, len(c.Conditions))
+	for i, condition := range c.Conditions {
+		place[condition.ID] = i
+	}
+	type overload struct {
+		element string
+		year    int
+	}
+	seen := map[overload]bool{}
 	for _, v := range report.Violations { // worst first
-		if !seen[v.Element] {
-			seen[v.Element] = true
-			table.Add(v.Element, v.Condition, v.Contingency, v.ExcessMW, perMW*report.Dispatch[0].OverloadMW[v.Element])
+		i := place[v.Condition]
+		if key := (overload{v.Element, c.Conditions[i].Year}); !seen[key] {
+			seen[key] = true
+			table.Add(v.Element, v.Condition, v.Contingency, v.ExcessMW, perMW*report.Dispatch[i].OverloadMW[v.Element])
 		}
 	}
 	return table
@@ -110,7 +122,8 @@ func addUnmonitored(ctx context.Context, r *result.Result, req verify.Request, p
 func addPlan(r *result.Result, c *grid.Case, rules grid.Rules) {
 	var plan grid.Plan
 	if r.Plan != nil {
-		plan = *r.Plan
+		plan = c.Dated(*r.Plan)
+		r.Plan = &plan
 	}
 	r.Put(buildsTable(c, plan, rules))
 	addUnrated(r, c.Under(rules).With(plan))
@@ -127,21 +140,4 @@ func addUnrated(r *result.Result, planned *grid.Case) {
 	if unrated > 0 {
 		r.Warn(count(unrated, "monitored branch has", "monitored branches have") + " no rating, and so no limit")
 	}
-}
-
-func buildsTable(c *grid.Case, plan grid.Plan, rules grid.Rules) method.Table {
-	table := method.NewTable("builds", method.Text("id"), method.Integer("count"),
-		method.Number("annual_cost", perYear), method.Number("total_annual_cost", perYear),
-		method.Text("kind"), method.Text("from"), method.Text("to"), method.Number("capacity_mw", "MW"))
-	for _, k := range c.Candidates {
-		n, each := plan.Count(k.ID), rules.AnnualCost(k)
-		switch {
-		case n == 0:
-		case k.Branch != nil:
-			table.Add(k.ID, n, each, each*float64(n), "branch", c.Buses[k.Branch.From].ID, c.Buses[k.Branch.To].ID, k.Branch.RatingMW)
-		default:
-			table.Add(k.ID, n, each, each*float64(n), "generator", c.Buses[k.Unit.Bus].ID, nil, k.Unit.MaxMW)
-		}
-	}
-	return table
 }

@@ -3,6 +3,7 @@ package result
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/internal/csvtext"
@@ -34,11 +35,19 @@ func WriteTable(w io.Writer, table method.Table) error {
 	return out.Error()
 }
 
+// HasYears reports whether the result is of a case with years, whose costs are present values.
+func (r *Result) HasYears() bool {
+	return slices.ContainsFunc(r.Table("builds").Columns, func(c method.Column) bool { return c.Name == "year" })
+}
+
 func (r *Result) planTable() method.Table {
 	table := method.NewTable("plan", method.Text("id"), method.Integer("count"))
+	if r.HasYears() {
+		table.Columns = append(table.Columns, method.Integer("year"))
+	}
 	if r.Plan != nil {
 		for _, build := range r.Plan.Builds() {
-			table.Add(build.ID, build.Count)
+			table.Add([]any{build.ID, build.Count, build.Year}[:len(table.Columns)]...)
 		}
 	}
 	return table

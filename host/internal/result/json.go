@@ -88,7 +88,7 @@ func (r *Result) counts() map[string]int {
 	}
 	counts := map[string]int{}
 	for _, build := range r.Plan.Builds() {
-		counts[build.ID] = build.Count
+		counts[build.ID] += build.Count
 	}
 	return counts
 }

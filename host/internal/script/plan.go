@@ -31,6 +31,9 @@ func (s *session) plan(l *lua.LState, value lua.LValue) *relay.Plan {
 	if !ok {
 		s.fail(l, "the result holds no plan, as its status is %s", table.RawGetString("status"))
 	}
+	if dated := datedBuilds(table); dated != nil {
+		counts = dated
+	}
 	plan := &relay.Plan{Builds: s.builds(l, counts), Recorded: option.Values{}}
 	if options, ok := table.RawGetString("options").(*lua.LTable); ok {
 		for key, item := range luavm.Pairs(options) {
@@ -42,8 +45,9 @@ func (s *session) plan(l *lua.LState, value lua.LValue) *relay.Plan {
 
 func (s *session) builds(l *lua.LState, plan *lua.LTable) (builds []grid.Build) {
 	for key, value := range luavm.Pairs(plan) {
+		year := 0
 		if row, isRow := value.(*lua.LTable); isRow && key.Type() == lua.LTNumber {
-			key, value = row.RawGetString("id"), row.RawGetString("count")
+			key, value, year = row.RawGetString("id"), row.RawGetString("count"), s.year(l, row.RawGetString("year"))
 		}
 		count, isNumber := value.(lua.LNumber)
 		if !lua.LVCanConvToString(key) || !isNumber || !luavm.IsWhole(float64(count)) || math.Abs(float64(count)) > math.MaxInt32 {
@@ -51,10 +55,30 @@ func (s *session) builds(l *lua.LState, plan *lua.LTable) (builds []grid.Build) 
 				shown(key), shown(value))
 		}
 		id, _ := cellText(key)
-		if slices.ContainsFunc(builds, func(b grid.Build) bool { return b.ID == id }) {
+		if slices.ContainsFunc(builds, func(b grid.Build) bool { return b.ID == id && b.Year == year }) {
 			s.fail(l, "the plan lists %q twice; list each candidate once, with its whole count", id)
 		}
-		builds = append(builds, grid.Build{ID: id, Count: int(count)})
+		builds = append(builds, grid.Build{ID: id, Count: int(count), Year: year})
 	}
 	return builds
+}
+
+// datedBuilds is a result's table builds if that has years, as it then counts as the plan.
+func datedBuilds(result *lua.LTable) *lua.LTable {
+	if tables, ok := result.RawGetString("tables").(*lua.LTable); ok {
+		if builds, ok := tables.RawGetString("builds").(*lua.LTable); ok {
+			if first, ok := builds.RawGetInt(1).(*lua.LTable); ok && first.RawGetString("year") != lua.LNil {
+				return builds
+			}
+		}
+	}
+	return nil
+}
+
+func (s *session) year(l *lua.LState, value lua.LValue) int {
+	year, isNumber := value.(lua.LNumber)
+	if value != lua.LNil && (!isNumber || !luavm.IsWhole(float64(year)) || year < 1 || year > math.MaxInt32) {
+		s.fail(l, "the plan has a year of %s; give one of the case's years, as a number", shown(value))
+	}
+	return int(year)
 }

@@ -24,6 +24,21 @@ type savedResult struct {
 	Tables  map[string][]map[string]any
 }
 
+func (r savedResult) planTable() method.Table {
+	plan := method.NewTable("plan", method.Text("id"), method.Integer("count"))
+	if slices.ContainsFunc(r.Columns["builds"], func(c method.Column) bool { return c.Name == "year" }) {
+		plan.Columns = append(plan.Columns, method.Integer("year"))
+		for _, build := range r.Tables["builds"] {
+			plan.Add(build["id"], build["count"], build["year"])
+		}
+		return plan
+	}
+	for _, id := range slices.Sorted(maps.Keys(r.Plan)) {
+		plan.Add(id, r.Plan[id])
+	}
+	return plan
+}
+
 func decode[T any](s *session, l *lua.LState, text string) (value T) {
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
 		s.fail(l, "the result cannot be read: %v", err)
@@ -102,11 +117,7 @@ func columnNames(columns any) (names []string) {
 func (s *session) saveResult(l *lua.LState) int {
 	state := receiver[resultState](s, l, `result:save("base")`)
 	folder, saved := s.text(l, 2, "a name to save the result under"), decode[savedResult](s, l, state.json)
-	plan := method.NewTable("plan", method.Text("id"), method.Integer("count"))
-	for _, id := range slices.Sorted(maps.Keys(saved.Plan)) {
-		plan.Add(id, saved.Plan[id])
-	}
-	s.writeTable(l, path.Join(folder, "plan.csv"), plan)
+	s.writeTable(l, path.Join(folder, "plan.csv"), saved.planTable())
 	for _, name := range slices.Sorted(maps.Keys(saved.Tables)) {
 		table := method.NewTable(name, saved.Columns[name]...)
 		for _, row := range saved.Tables[name] {

@@ -127,7 +127,7 @@ func (h *host) plan(from *relay.Plan, c *grid.Case) (*grid.Plan, error) {
 		return nil, grid.Faults{{Problem: "this method reads its own files, and takes no plan"}}
 	case from.Path == "":
 		plan := grid.NewPlan(from.Builds...)
-		return &plan, c.CheckPlan(plan)
+		return new(c.Dated(plan)), c.CheckPlan(plan)
 	}
 	path := h.box.Locate(from.Path)
 	if err := h.box.CheckFile(path); err != nil {
