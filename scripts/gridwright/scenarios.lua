@@ -13,6 +13,7 @@ local scenarios = {
   blocks = periods.blocks,
   hours = periods.hours,
   days = periods.days,
+  stages = periods.stages,
   draw = periods.draw,
   bin = histogram.bin,
   cross = futures.cross,

@@ -89,6 +89,14 @@ do -- A month keeps its energy, its peak and a year's weight, and repeats for a 
   equal(mean(many, function(row) return row.wind end), mean(month, function(row) return row.wind end))
 end
 
+do -- stages
+  equal(scenarios.stages({ { id = "a", hours = 5, load_scale = 0.5 } }, { { year = 2030 }, { year = 2035, load_scale = 3 } }), {
+    { id = "2030-a", hours = 5, year = 2030, load_scale = 0.5 },
+    { id = "2035-a", hours = 5, year = 2035, load_scale = 1.5 },
+  })
+  fails("each stage's year", scenarios.stages, { { id = "a" } }, { { load_scale = 2 } })
+end
+
 do -- days
   local load = series_of("load", { 1, 5, 5, 1, 1, 6, 0, 9, 1, 7 })
   equal(scenarios.days(load, { count = 3, day_length = 2, total_hours = 10 }), {

@@ -22,6 +22,7 @@
 ---@field secured? boolean Whether its own outage must be survived.
 ---@field outages_per_year? number
 ---@field repair_hours? number
+---@field retire_year? integer The first year without it.
 ---@field [string] any
 
 ---@class gw.Branch: gw.Element
@@ -44,6 +45,8 @@
 ---@field cost_per_mwh? number
 ---@field profile? string A column of the conditions that scales pmax_mw.
 ---@field redispatch_mw? number How far it may move after an outage.
+---@field co2_t_per_mwh? number
+---@field renewable? boolean
 
 ---@class gw.Link: gw.Element
 ---@field from gw.Id
@@ -51,15 +54,51 @@
 ---@field rating_mw number
 ---@field p_mw? number
 
+---@class gw.Storage: gw.Element
+---@field bus gw.Id
+---@field power_mw number
+---@field energy_mwh number
+---@field efficiency? number Of the round trip.
+---@field redispatch_mw? number
+
 ---@class gw.Candidate
 ---@field annual_cost? number Per circuit; or give capital_cost and life_years.
 ---@field capital_cost? number
 ---@field life_years? number
 ---@field max_count? integer
 ---@field min_count? integer
+---@field earliest_year? integer
+---@field project? string Rows that share one are built together.
+---@field requires? string Candidates or projects, separated by ";".
+---@field group? string At most one of a group is built.
+---@field replaces? string Existing elements that building it removes, separated by ";".
 
 ---@class gw.CandidateBranch: gw.Branch, gw.Candidate
 ---@class gw.CandidateGenerator: gw.Generator, gw.Candidate
+---@class gw.CandidateLink: gw.Link, gw.Candidate
+---@class gw.CandidateStorage: gw.Storage, gw.Candidate
+
+---One row for each element of an interface.
+---@class gw.Interface
+---@field id gw.Id
+---@field element gw.Id
+---@field factor? number
+---@field rating_mw? number
+---@field emergency_mw? number
+
+---@class gw.Change
+---@field when gw.Id A condition, a scenario or a year.
+---@field id gw.Id
+---@field column string
+---@field value number|boolean
+
+---Options that differ by year.
+---@class gw.Year
+---@field year integer
+---@field budget? number
+---@field carbon_price? number
+---@field carbon_cap_t? number
+---@field min_renewable_share? number
 
 ---@class gw.Condition
 ---@field id gw.Id
@@ -67,6 +106,8 @@
 ---@field scenario? gw.Id
 ---@field probability? number
 ---@field load_scale? number
+---@field period? gw.Id Storage runs over the conditions of one.
+---@field year? integer
 ---@field [string] any One column for each profile.
 
 ---@class gw.Contingency
@@ -97,8 +138,8 @@
 ---@field time_limit_s? number
 ---@field algorithm? string
 
----Counts by candidate, rows of id and count, a result, or the path of a plan file.
----@alias gw.Plan table<gw.Id, integer>|{ id: gw.Id, count: integer }[]|gw.Result|string
+---Counts by candidate, rows of id, count and perhaps year, a result, or the path of a plan file.
+---@alias gw.Plan table<gw.Id, integer>|{ id: gw.Id, count: integer, year: integer? }[]|gw.Result|string
 
 ---@class gw.CaseFields
 ---@field name? string
@@ -110,6 +151,12 @@
 ---@field links? gw.Link[]
 ---@field candidate_branches? gw.CandidateBranch[]
 ---@field candidate_generators? gw.CandidateGenerator[]
+---@field candidate_links? gw.CandidateLink[]
+---@field candidate_storage? gw.CandidateStorage[]
+---@field storage? gw.Storage[]
+---@field interfaces? gw.Interface[]
+---@field changes? gw.Change[]
+---@field years? gw.Year[]
 ---@field conditions? gw.Condition[]
 ---@field contingencies? gw.Contingency[]
 ---@field [string] any
@@ -124,6 +171,12 @@
 ---@field links gw.Link[]
 ---@field candidate_branches gw.CandidateBranch[]
 ---@field candidate_generators gw.CandidateGenerator[]
+---@field candidate_links gw.CandidateLink[]
+---@field candidate_storage gw.CandidateStorage[]
+---@field storage gw.Storage[]
+---@field interfaces gw.Interface[]
+---@field changes gw.Change[]
+---@field years gw.Year[]
 ---@field conditions gw.Condition[]
 ---@field contingencies gw.Contingency[]
 ---@field [string] any

@@ -225,6 +225,27 @@ function periods.days(rows, settings)
   return represent(caller, rows, settings.day_length, "day", settings)
 end
 
+---The same conditions in each of several years, with each year's `load_scale` on top of their own.
+---@param conditions table[]
+---@param stages { year: integer, load_scale: number? }[]
+---@return table[] conditions Their ids begin with the year.
+function periods.stages(conditions, stages)
+  local caller = "scenarios.stages"
+  args.check(caller, "the conditions", conditions, args.rows)
+  args.check(caller, "the stages", stages, args.rows)
+  local staged = {}
+  for _, stage in ipairs(stages) do
+    args.check(caller, "each stage's year", stage.year, args.count)
+    args.check(caller, "each stage's load_scale", stage.load_scale or 1, args.positive)
+    for _, condition in ipairs(conditions) do
+      staged[#staged + 1] = lists.merge(condition, {
+        id = stage.year .. "-" .. condition.id, year = stage.year, load_scale = (condition.load_scale or 1) * (stage.load_scale or 1),
+      })
+    end
+  end
+  return staged
+end
+
 ---@class gw.DrawSettings: gw.Condensing
 ---@field count integer
 ---@field seed integer?

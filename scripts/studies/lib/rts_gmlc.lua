@@ -2,7 +2,7 @@
 -- The data are at https://github.com/GridMod/RTS-GMLC, under the terms stated there.
 --
 -- Units may run from 0, at their mean cost at full output, as nothing here commits them.
--- The battery and the solar thermal plant, which need consecutive hours, are left out.
+-- The battery needs consecutive hours, so it is given apart from the case. The solar thermal plant is left out.
 local gw = require("gridwright")
 local scenarios = require("gridwright.scenarios")
 
@@ -16,6 +16,7 @@ rts_gmlc.LINE_COSTS = {
 }
 
 local KM_PER_MILE = 1.609344
+local TONNES_PER_POUND = 0.45359237e-3
 local LEFT_OUT = { STORAGE = true, CSP = true, SYNC_COND = true }
 local WEATHER = { WIND = "wind", PV = "solar", RTPV = "rooftop", HYDRO = "hydro", ROR = "hydro" }
 local SERIES = {
@@ -39,7 +40,7 @@ local function add_network(case, folder)
   end
   for _, row in source(folder, "branch") do
     table.insert(case.branches, {
-      id = row.UID, from = tostring(row["From Bus"]), to = tostring(row["To Bus"]), x_pu = row.X, tap = row["Tr Ratio"],
+      id = row.UID, from = tostring(row["From Bus"]), to = tostring(row["To Bus"]), x_pu = row.X, r_pu = row.R, tap = row["Tr Ratio"],
       rating_mw = row["Cont Rating"], emergency_mw = row["LTE Rating"], length_km = row.Length * KM_PER_MILE,
       outages_per_year = row["Perm OutRate"], repair_hours = row.Duration,
     })
@@ -50,12 +51,12 @@ local function add_network(case, folder)
 end
 
 -- Heat rates are in BTU/kWh: a mean up to the first share of output, then one for each further step.
-local function cost_per_mwh(row)
+local function mmbtu_per_mwh(row)
   local heat_rate = row.HR_avg_0 * row.Output_pct_0
   for step = 1, 3 do
     heat_rate = heat_rate + row["HR_incr_" .. step] * (row["Output_pct_" .. step] - row["Output_pct_" .. step - 1])
   end
-  return heat_rate / 1000 * row["Fuel Price $/MMBTU"] + row.VOM
+  return heat_rate / 1000
 end
 
 -- Each wind farm has a profile of its own. Other units share one by kind and region.
@@ -64,11 +65,29 @@ local function add_units(case, folder)
     local bus, weather = case:find("buses", tostring(row["Bus ID"])), WEATHER[row["Unit Type"]]
     if not LEFT_OUT[row["Unit Type"]] then
       table.insert(case.generators, {
-        id = row["GEN UID"], bus = bus.id, pmax_mw = row["PMax MW"], cost_per_mwh = weather and 0 or cost_per_mwh(row),
+        id = row["GEN UID"], bus = bus.id, pmax_mw = row["PMax MW"], fuel = row.Fuel, renewable = weather ~= nil,
+        cost_per_mwh = weather and 0 or mmbtu_per_mwh(row) * row["Fuel Price $/MMBTU"] + row.VOM,
+        co2_t_per_mwh = weather and 0 or mmbtu_per_mwh(row) * row["Emissions CO2 Lbs/MMBTU"] * TONNES_PER_POUND,
         profile = weather and weather .. "_" .. (weather == "wind" and bus.id or bus.region),
       })
     end
   end
+end
+
+local function read_storage(folder)
+  local energy_mwh, storage = {}, {}
+  for _, row in source(folder, "storage") do
+    if row.position == "head" then energy_mwh[row["GEN UID"]] = 1000 * row["Max Volume GWh"] end
+  end
+  for _, row in source(folder, "gen") do
+    if row["Unit Type"] == "STORAGE" then
+      table.insert(storage, {
+        id = row["GEN UID"], bus = tostring(row["Bus ID"]), power_mw = row["PMax MW"],
+        energy_mwh = energy_mwh[row["GEN UID"]], efficiency = row["Storage Roundtrip Efficiency"] / 100,
+      })
+    end
+  end
+  return storage
 end
 
 -- By profile: its kind, the columns of the series that it adds up, and the MW that it scales.
@@ -100,6 +119,7 @@ end
 
 ---@class RtsGmlc
 ---@field case gw.Case It needs conditions before it can be solved.
+---@field storage gw.Storage[] For a case whose conditions have periods.
 ---@field series gw.Series The 8,784 hours of 2020, with one column for each profile.
 ---@field profile_mw table<string, number> The peak load or the capacity that each profile scales.
 ---@field load_mw fun(hour: table): number The whole system's load in an hour or a condition.
@@ -120,7 +140,10 @@ function rts_gmlc.read(folder)
       return mw
     end
   end
-  return { case = case, series = read_series(folder, profiles), profile_mw = profile_mw, load_mw = total(0), net_load_mw = total(-1) }
+  return {
+    case = case, storage = read_storage(folder), series = read_series(folder, profiles),
+    profile_mw = profile_mw, load_mw = total(0), net_load_mw = total(-1),
+  }
 end
 
 return rts_gmlc
