@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/flow"
 	"github.com/gridwright/gridwright/core/grid"
@@ -70,7 +71,7 @@ type Island struct {
 var ErrInsecure = errors.New("the plan has no secure dispatch for a cascade to start from")
 
 // Simulate runs each of the planned network's [Events] in each condition.
-// A plan or rules that do not fit the case are a [grid.Faults] error.
+// A plan or rules that do not fit the case are a [grid.Faults] error, and so are years and storage.
 func Simulate(ctx context.Context, r Request) (*Report, error) {
 	if r.Case == nil {
 		return nil, errors.New("cascade: the request has no case")
@@ -80,6 +81,9 @@ func Simulate(ctx context.Context, r Request) (*Report, error) {
 		return nil, err
 	}
 	planned, threads := r.Case.With(r.Plan), cmp.Or(max(r.Threads, 0), runtime.GOMAXPROCS(0))
+	if len(planned.Years) > 0 || slices.ContainsFunc(planned.Units, func(u grid.Unit) bool { return u.Store != nil }) {
+		return nil, grid.Faults{{Problem: "cascades are not defined for a case with years or storage", Remedy: "take one year, and leave the storage out"}}
+	}
 	report := &Report{Dispatch: r.Dispatch}
 	if r.Dispatch == nil {
 		request := verify.Request{Case: r.Case, Plan: r.Plan, Rules: rules, Threads: threads}
@@ -96,7 +100,7 @@ func Simulate(ctx context.Context, r Request) (*Report, error) {
 	}
 	starts, events := make([]*start, len(planned.Conditions)), eventsOf(planned)
 	for i, dispatch := range report.Dispatch {
-		starts[i] = newStart(planned, intact, rules, planned.Conditions[i], dispatch)
+		starts[i] = newStart(planned.During(planned.Conditions[i]), intact, rules, planned.Conditions[i], dispatch)
 	}
 	report.Cascades = make([]Cascade, len(starts)*len(events))
 	err = parallel.Each(ctx, len(report.Cascades), threads, func(i int) (err error) {
@@ -134,7 +138,11 @@ func ties(planned *grid.Case, rules grid.Rules) verify.Ties {
 		matters = matters || mayShed
 	}
 	for _, u := range planned.Units {
-		matters = matters || u.MinMW < 0 || !math.IsInf(rules.MoveMW(u.RedispatchMW), 1)
+		matters = matters || !math.IsInf(rules.MoveMW(u.RedispatchMW), 1)
+		for _, condition := range planned.Conditions {
+			minMW, _ := condition.RangeMW(u)
+			matters = matters || minMW < 0
+		}
 	}
 	if matters {
 		return verify.EvenestOfTies

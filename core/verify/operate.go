@@ -26,15 +26,22 @@ var errInsecure = errors.New("no dispatch is secure")
 
 // Operate gives each condition's secure dispatch of least cost, and the plan's costs. If some condition has
 // none the dispatch is nil: unlike [Check] it spends no time on why, and does not look at the budget.
-// The request may have no losses, witness or overload cost.
+// It takes one condition at a time, so it refuses years, storage, policy limits, sets of losses, a witness, and prices on overloads or line losses.
 func Operate(ctx context.Context, r Request, ties Ties) ([]grid.Dispatch, grid.Costs, error) {
-	if r.Case == nil || r.Losses.IsSet() || r.Witness != nil || r.Rules.OverloadCost != nil {
-		return nil, grid.Costs{}, errors.New("verify: Operate needs a case, and takes no losses, witness or overload cost")
+	if r.Case == nil {
+		return nil, grid.Costs{}, errors.New("verify: the request has no case")
+	}
+	r, err := r.resolved()
+	if err != nil {
+		return nil, grid.Costs{}, err
 	}
 	r.Threads = cmp.Or(max(r.Threads, 0), runtime.GOMAXPROCS(0))
 	sys, err := newSystem(r)
 	if err != nil {
 		return nil, grid.Costs{}, err
+	}
+	if len(r.Case.Years) > 0 || sys.coupled() || sys.sets != nil || r.Witness != nil || r.Rules.OverloadCost != nil || r.Rules.LossPrice() > 0 {
+		return nil, grid.Costs{}, errors.New("verify: Operate takes no years, storage, policy limits, sets of losses, witness, overload_cost or loss_cost")
 	}
 	report := &Report{Priced: true, Costs: grid.Costs{Investment: r.Rules.Investment(r.Case, r.Plan)}}
 	verdicts, err := sys.eachCondition(ctx, report, func(w *worker, c *condition) (verdict, error) {

@@ -53,6 +53,7 @@ func (p *problem) simulateInsecure(ctx context.Context, plan grid.Plan) (_ *casc
 	intact, rules := *p.c.With(plan), p.Rules
 	intact.Contingencies, rules.Outages = nil, grid.OutagesNone
 	unlimited := intact
+	unlimited.Interfaces = nil
 	unlimited.Branches = slices.Clone(intact.Branches)
 	for l := range unlimited.Branches {
 		unlimited.Branches[l].Monitored = false

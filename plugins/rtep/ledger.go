@@ -79,11 +79,12 @@ func (l *ledger) key(plan grid.Plan) string {
 	return string(key)
 }
 
-// try gives the trial of each plan, or nil where it is over budget or not secure. New plans are simulated in parallel and recorded in order.
+// try gives the trial of each plan, or nil where it is over budget, breaks a project rule or is not secure. New plans are simulated in parallel and recorded in order.
 func (l *ledger) try(ctx context.Context, plans ...grid.Plan) ([]*trial, error) {
 	var fresh []grid.Plan
 	for _, plan := range plans {
-		if _, known := l.tried[l.key(plan)]; !known && l.WithinBudget(l.Investment(l.c, plan)) && !slices.ContainsFunc(fresh, plan.Equal) {
+		_, known := l.tried[l.key(plan)]
+		if !known && l.Affords(l.c, plan) && l.c.CheckPlan(plan) == nil && !slices.ContainsFunc(fresh, plan.Equal) {
 			fresh = append(fresh, plan)
 		}
 	}

@@ -26,7 +26,7 @@ type criterion struct {
 
 // limit turns on the limits on blackouts, for so many scans.
 func (c *criterion) limit(l *ledger, mostScans int) {
-	mostCascades := len(cascade.Events(l.c.With(l.c.Everything()))) * len(l.c.Conditions)
+	mostCascades := len(cascade.Events(l.c.Whole())) * len(l.c.Conditions)
 	c.ledger, c.scansLeft, c.mostShedMW = l, mostScans, min(l.worstMW+toleranceMW, (l.meanMW+toleranceMW)*float64(max(1, mostCascades)))
 }
 
@@ -114,10 +114,16 @@ func (p *problem) members(step cascade.Step, n int) []bool {
 //
 //	Σ limits of what enters the set + Σ maximums of its units  ≥  its load − the blackout
 //
-// over what the event leaves. Load that the normal state may shed is left out, and a plan without the event's circuits is excused.
+// over what the event leaves. Load that the normal state may shed is left out, and a plan that lacks or replaces the event's circuits is excused.
 func (c *criterion) supply(condition grid.Condition, lost []string, inside []bool) expand.Row {
 	const marginMW = 0.02 // the trip threshold, and room for tolerances
-	branchMW := func(b grid.Branch) float64 { return when(inside[b.From] != inside[b.To], b.EmergencyMW+marginMW) }
+	branchMW := func(b grid.Branch) float64 {
+		return when(inside[b.From] != inside[b.To], condition.Branch(b).EmergencyMW+marginMW)
+	}
+	linkMW := func(h grid.Link) float64 {
+		h = condition.Link(h)
+		return when(inside[h.From] != inside[h.To], max(h.RatingMW, math.Abs(h.StoredMW)))
+	}
 	unitMW := func(u grid.Unit) float64 {
 		_, maxMW := condition.RangeMW(u)
 		if c.Dispatch == grid.DispatchStored {
@@ -138,7 +144,7 @@ func (c *criterion) supply(condition grid.Condition, lost []string, inside []boo
 		needMW -= when(!slices.Contains(lost, u.ID), unitMW(u))
 	}
 	for _, h := range c.c.Links {
-		needMW -= when(!slices.Contains(lost, h.ID) && inside[h.From] != inside[h.To], max(h.RatingMW, math.Abs(h.StoredMW)))
+		needMW -= when(!slices.Contains(lost, h.ID), linkMW(h))
 	}
 	row := expand.Row{Name: "supply", Upper: math.Inf(1)}
 	if needMW <= toleranceMW {
@@ -147,9 +153,14 @@ func (c *criterion) supply(condition grid.Condition, lost []string, inside []boo
 	row.Lower = 1
 	for i, k := range c.c.Candidates {
 		var givesMW float64
-		if k.Unit != nil {
+		switch {
+		case overlap(k.Replaces, lost):
+			givesMW = needMW
+		case k.Unit != nil:
 			givesMW = unitMW(*k.Unit)
-		} else {
+		case k.Link != nil:
+			givesMW = linkMW(*k.Link)
+		default:
 			givesMW = branchMW(*k.Branch)
 		}
 		for n := 1; n <= k.MaxCount; n++ {

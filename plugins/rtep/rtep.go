@@ -33,7 +33,10 @@ type options struct {
 func Method() method.Method {
 	return method.New(method.Info{
 		Name: "rtep", Version: "0.1.0", Summary: "The least-cost N-1 plan whose cascades stay small",
-		Features: []string{grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureContingencies, grid.FeatureCostCurves},
+		Features: []string{
+			grid.FeatureLinks, grid.FeatureCandidateGenerators, grid.FeatureCandidateLinks, grid.FeatureContingencies, grid.FeatureCostCurves,
+			grid.FeatureInterfaces, grid.FeatureChanges, grid.FeatureProjectRules,
+		},
 	}, solve)
 }
 
@@ -53,6 +56,11 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	if p.OverloadCost != nil {
 		return result, grid.Faults{{
 			Problem: "option overload_cost lets overloads stand, but rtep trips every overloaded branch", Remedy: "leave it out; in case.toml, move it to [options.sctep]",
+		}}
+	}
+	if len(p.Features()) > 0 {
+		return result, grid.Faults{{
+			Problem: "rtep does not honour carbon_price, carbon_cap_t, min_renewable_share or loss_cost", Remedy: "leave them out; in case.toml, move them to [options.sctep]",
 		}}
 	}
 	if request.Plan != nil {

@@ -76,11 +76,18 @@ func everyPlan(t *testing.T, c *grid.Case, rules grid.Rules) (points []point) {
 	return points
 }
 
+func honoured(c *grid.Case) bool {
+	return len(c.Years) == 0 && !slices.ContainsFunc(c.Whole().Units, func(u grid.Unit) bool { return u.Store != nil })
+}
+
 // randomProblem has cascades of listed events for some seeds, and no shedding in the normal state for others.
 func randomProblem(t *testing.T, seed int) (*grid.Case, options) {
 	c, rules := testcase.Random(seed)
 	if seed%4 == 3 {
 		c, rules = testcase.RandomStudy(seed)
+	} else if wider, widerRules := testcase.RandomHorizon(seed); seed%3 != 0 && honoured(wider) {
+		c, rules = wider, widerRules
+		rules.CarbonPrice, rules.CarbonCapT, rules.MinRenewableShare, rules.LossCost = nil, nil, nil, nil
 	}
 	for i := range c.Contingencies {
 		c.Contingencies[i].Cascade = (seed+i)%2 == 0
