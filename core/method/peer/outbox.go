@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
-	"net"
 	"slices"
 	"sync"
 	"time"
@@ -82,10 +81,10 @@ func (o *outbox) awaitFetched(ctx context.Context) {
 	o.await(ctx, func() bool { return o.fetched >= len(o.messages) })
 }
 
-func (g *Group) serve(listener net.Listener) {
+func (g *Group) serve() {
 	g.server = grpc.NewServer(grpc.Creds(credentials.NewTLS(g.identity.Server())))
 	peerwire.RegisterPeerServer(g.server, service{others: g.others})
-	go func() { _ = g.server.Serve(listener) }() // the others report a listener that fails
+	go func() { _ = g.server.Serve(g.listener) }() // the others report a listener that fails
 }
 
 type service struct {

@@ -44,6 +44,7 @@ type Group struct {
 	patience time.Duration
 	others   map[string]*contact
 	server   *grpc.Server
+	listener net.Listener
 	log      *journal
 }
 
@@ -60,15 +61,14 @@ func Join(name string, o Options) (*Group, error) {
 	if g.identity.Name != name {
 		return nil, fault(fmt.Sprintf("the certificate in %s is that of %q, not of %q", o.Certificates, g.identity.Name, name), "give this machine's own folder")
 	}
-	listener, err := net.Listen("tcp", string(o.Listen))
-	if err != nil {
+	if g.listener, err = net.Listen("tcp", string(o.Listen)); err != nil {
 		return nil, fault("option listen: "+err.Error(), "choose a free port, at an address of this machine")
 	}
 	if g.log, err = openJournal(string(o.MessageLog), name, g.others); err != nil {
-		listener.Close()
+		g.listener.Close()
 		return nil, err
 	}
-	g.serve(listener)
+	g.serve()
 	return g, nil
 }
 
@@ -184,6 +184,7 @@ func (g *Group) Close(ctx context.Context, finished bool) error {
 	stop := time.AfterFunc(200*time.Millisecond, g.server.Stop)
 	defer stop.Stop()
 	g.server.GracefulStop()
+	g.listener.Close() // the server may not have got as far as taking it
 	var err error
 	if finished {
 		err = g.log.write(entry{End: true})

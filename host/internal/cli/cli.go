@@ -85,6 +85,7 @@ func (a *app) root() *cobra.Command {
 		},
 	}
 	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand(), a.packCommand())
+	root.AddCommand(a.splitCommand(), a.certsCommand())
 	return root
 }
 
