@@ -150,7 +150,7 @@ func (s *study) validate() error {
 
 // unhonoured names the standard options that are set, and of which the regions' models know nothing.
 func unhonoured(rules grid.Rules) (names []string) {
-	honoured := strings.Fields("outages redispatch_mw radial dispatch area voll curtailment_cost operating_weight budget discount_rate final_years")
+	honoured := strings.Fields("outages redispatch_mw radial dispatch area voll curtailment_cost operating_weight budget discount_rate final_years carbon_price")
 	given, usual := reflect.ValueOf(rules), reflect.ValueOf(grid.DefaultRules())
 	for i := range given.NumField() {
 		name := given.Type().Field(i).Tag.Get("option")

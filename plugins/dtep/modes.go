@@ -132,7 +132,7 @@ func (s *study) overNetwork(ctx context.Context) (answer, error) {
 
 func (s *study) fingerprint() string {
 	voll, _ := s.ShedPrice(grid.Bus{})
-	text := fmt.Sprintln(s.request.Case.Data.Digest(), s.Outages, s.MoveMW(nil), s.Radial, s.Area, voll, s.CurtailmentCost, s.DiscountRate)
+	text := fmt.Sprintln(s.request.Case.Data.Digest(), s.Outages, s.MoveMW(nil), s.Radial, s.Area, voll, s.CurtailmentCost, s.DiscountRate, *cmp.Or(s.CarbonPrice, new(0.0)))
 	for _, plan := range []*grid.Plan{s.request.Plan, s.request.Start} {
 		if plan != nil {
 			text += fmt.Sprintln(plan.Builds())
