@@ -38,8 +38,9 @@ type child struct {
 }
 
 func newChild(command Command) *child {
-	c := &child{Command: command, log: &logTail{}, exited: make(chan struct{})}
+	c := &child{Command: command, exited: make(chan struct{})}
 	c.life, c.end = context.WithCancelCause(context.Background())
+	c.log = &logTail{flooded: func() { c.end(fmt.Errorf("it flooded its output, and was killed after %d MB", floodBytes>>20)) }}
 	return c
 }
 

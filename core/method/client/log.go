@@ -10,17 +10,26 @@ const (
 	keptLogBytes   = 64 << 10
 	shownLogLines  = 24
 	shownLineBytes = 300
+	// floodBytes is far above what a talkative solver prints in days.
+	floodBytes = 256 << 20
 )
 
 // logTail keeps the end of what a plugin prints, however much that is.
 type logTail struct {
-	mu   sync.Mutex
-	text []byte
+	// flooded is called for all that is written past floodBytes.
+	flooded func()
+
+	mu         sync.Mutex
+	text       []byte
+	totalBytes int64
 }
 
 func (l *logTail) Write(text []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if l.totalBytes += int64(len(text)); l.totalBytes > floodBytes {
+		l.flooded()
+	}
 	l.text = append(l.text, text...)
 	if len(l.text) > 2*keptLogBytes {
 		l.text = slices.Clone(l.text[len(l.text)-keptLogBytes:])

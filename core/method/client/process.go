@@ -150,11 +150,16 @@ func (p *Process) Kill() {
 	}
 }
 
-// failure kills the process, which drains its log, and adds the log's tail to err.
-func (p *Process) failure(err error) error {
-	p.Kill()
+// WithLog adds the end of what the process has printed to an error.
+func (p *Process) WithLog(err error) error {
 	if tail := p.child.log.String(); tail != "" {
 		return fmt.Errorf("%w\nThe end of its log:\n%s", err, tail)
 	}
 	return err
+}
+
+// failure kills the process first, which drains its log.
+func (p *Process) failure(err error) error {
+	p.Kill()
+	return p.WithLog(err)
 }

@@ -7,6 +7,7 @@ package methodtest
 import (
 	"bytes"
 	"encoding/json"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -21,6 +22,8 @@ import (
 func Run(t *testing.T, folder string, methods ...string) {
 	t.Helper()
 	program := find(folder)
+	// go test reuses a verdict unless the test itself has looked at what changed.
+	_ = filepath.WalkDir(folder, func(string, fs.DirEntry, error) error { return nil })
 
 	var complaint bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), program, append([]string{"pack", "test", "--json", "--", folder}, methods...)...)

@@ -108,6 +108,27 @@ func TestAZipWithNoModesGivesAnExecutable(t *testing.T) {
 	}
 }
 
+func TestATarFromMacOSInstalls(t *testing.T) {
+	files := fstest.MapFS{"._acme": {}, "acme/._bin": {}}
+	for name, file := range sound() {
+		files["acme/"+name] = file
+	}
+	var content bytes.Buffer
+	archive := tar.NewWriter(&content)
+	must(t, archive.AddFS(files), archive.Close())
+	if shelved, err := install(t, fileOf(t, content.Bytes())); err != nil || len(shelved) != 1 {
+		t.Errorf("got %v, %v", shelved, err)
+	}
+}
+
+func TestEnvListsPlainNames(t *testing.T) {
+	for _, entry := range []string{"ACME_*", "ACME=1", "$ACME", "A, B", ""} {
+		files := sound()
+		files["plugin.toml"].Data = []byte("env = ['" + entry + "']\n" + manifest)
+		refused(t, folderOf(t, files), "by its whole name alone")
+	}
+}
+
 func TestDamageAndAlterationAreFound(t *testing.T) {
 	key := ed25519.NewKeyFromSeed(make([]byte, ed25519.SeedSize))
 	var archives [2][]byte

@@ -114,7 +114,7 @@ func (u *unpacker) add(name string, info fs.FileInfo, content io.Reader) error {
 		return fmt.Errorf("%q leads outside the pack", name)
 	case u.entries > maxEntries || u.bytes > maxUnpackedBytes:
 		return fmt.Errorf("it holds over %d files or %d GB", maxEntries, maxUnpackedBytes>>30)
-	case info.IsDir():
+	case info.IsDir() || strings.HasPrefix(path.Base(name), "._"): // macOS's tar adds such a file for each
 		return nil
 	case !info.Mode().IsRegular():
 		return fmt.Errorf("%q is a link or a device", name)

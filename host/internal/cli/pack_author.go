@@ -27,9 +27,21 @@ func (a *app) newCommand() *cobra.Command {
 			a.stdout.Done("Wrote pack "+name, "Method", filepath.Join(folder, "main.go"),
 				"Build", "make -C "+folder, "Test", "gridwright pack test "+folder, "Install", "gridwright pack install "+folder,
 				"Solve", "gridwright solve "+name+" "+filepath.Join(folder, pack.CasesFolder, "valley"))
+			a.warnOfNamesakes(name)
 		}
 		return err
 	})
+}
+
+// warnOfNamesakes tells of a clash while a new pack is still easy to name again.
+func (a *app) warnOfNamesakes(name string) {
+	catalog := pack.Discover()
+	if catalog.Standard != nil && catalog.Standard.Name == name {
+		a.stderr.Warn(name + " is the name of gridwright's own pack, so this one cannot be installed; choose another")
+	}
+	if m, err := catalog.Find(name); err == nil && m.Pack.Name != name {
+		a.stderr.Warn(fmt.Sprintf("pack %s has a method %s too; with both installed, users must write %[1]s/%[2]s or %[2]s/%[2]s", m.Pack.Name, name))
+	}
 }
 
 func (a *app) sdkCommand() *cobra.Command {

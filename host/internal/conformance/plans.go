@@ -31,6 +31,8 @@ func (s *subject) checkPlans(ctx context.Context) (string, error) {
 			refusal = cmp.Or(refusal, err)
 		case err != nil:
 			p.addf("%s: %v", c.name, err)
+		case c.c != nil && slices.Contains(r.NotChecked, "costs"):
+			p.addf("%s: its plan has no Claim, so not even its investment is checked; give one, with ScopeOwn for a criterion of your own", c.name)
 		default:
 			s.solved = append(s.solved, r)
 		}

@@ -47,7 +47,9 @@ func solve(ctx context.Context, j Job, w *worker, progress method.Progress) (*re
 	go w.Kill() // its memory and cores are wanted for the check
 	var o *outcome
 	if err == nil {
-		word, o, err = s.settle(word)
+		if word, o, err = s.settle(word); err != nil {
+			err = w.WithLog(err)
+		}
 	}
 	finish := func(word method.Result, o *outcome) *result.Result {
 		r := assemble(checkBy, j, word, o)
@@ -96,7 +98,7 @@ func (s *watch) await(ctx, answerBy context.Context, process *client.Process) (m
 			s.show(step)
 		case outcome := <-s.checker.done():
 			if err := s.accept(outcome); err != nil {
-				return method.Result{}, err
+				return method.Result{}, process.WithLog(err)
 			}
 		case a := <-answers:
 			if _, isBadInput := errors.AsType[grid.Faults](a.err); a.err == nil || isBadInput || ctx.Err() == nil {
@@ -105,7 +107,7 @@ func (s *watch) await(ctx, answerBy context.Context, process *client.Process) (m
 			s.cutShort = fmt.Sprintf("method %s failed while stopping: %v", s.job.Method.Name, a.err)
 			return method.Result{Status: method.Stopped}, nil
 		case <-answerBy.Done():
-			s.cutShort = fmt.Sprintf("method %s did not answer the stop in time, and was killed", s.job.Method.Name)
+			s.cutShort = process.WithLog(fmt.Errorf("method %s did not answer the stop in time, and was killed", s.job.Method.Name)).Error()
 			return method.Result{Status: method.Stopped}, nil
 		}
 	}

@@ -101,6 +101,11 @@ func (p *Pack) validate(unknown []toml.Key) error {
 			return err
 		}
 	}
+	for _, name := range p.Variables() {
+		if name == "" || strings.ContainsAny(name, "=*$, ") {
+			return fmt.Errorf(`env has %q; list each variable by its whole name alone, as in env = ["ACME_LICENCE", "ACME_HOME"]`, name)
+		}
+	}
 	return nil
 }
 
@@ -128,6 +133,14 @@ func (p *Pack) Variables() []string {
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
+}
+
+// DataPaths are the files and folders, besides its executable, that a method's answer may depend on.
+func (p *Pack) DataPaths() (paths []string) {
+	for _, name := range p.Files {
+		paths = append(paths, filepath.Join(p.Folder, name))
+	}
+	return paths
 }
 
 // CheckProtocol says which side to upgrade, if the pack speaks another protocol.

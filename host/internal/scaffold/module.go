@@ -21,16 +21,50 @@ const (
 	sdkFolder = "sdk"
 )
 
+// sdkNeeds are the modules that core is built from. A pack's go.mod is spared the rest, which serve the programs.
+var sdkNeeds = []string{
+	"github.com/BurntSushi/toml",
+	"github.com/agnivade/levenshtein",
+	"github.com/ebitengine/purego",
+	"github.com/fatih/color",
+	"github.com/golang/protobuf",
+	"github.com/hashicorp/go-hclog",
+	"github.com/hashicorp/go-plugin",
+	"github.com/hashicorp/yamux",
+	"github.com/mattn/go-colorable",
+	"github.com/mattn/go-isatty",
+	"github.com/oklog/run",
+	"golang.org/x/net",
+	"golang.org/x/sys",
+	"golang.org/x/text",
+	"gonum.org/v1/gonum",
+	"google.golang.org/genproto/googleapis/rpc",
+	"google.golang.org/grpc",
+	"google.golang.org/protobuf",
+}
+
+// sdkModuleFile is this program's go.mod, cut down to the SDK's needs.
+func sdkModuleFile() (*modfile.File, error) {
+	whole, err := parseModule(gridwright.Source.ReadFile("go.mod"))
+	if err != nil {
+		return nil, err
+	}
+	sdk := &modfile.File{}
+	err = errors.Join(sdk.AddModuleStmt(sdkModule), sdk.AddGoStmt(whole.Go.Version))
+	for _, required := range whole.Require {
+		if slices.Contains(sdkNeeds, required.Mod.Path) {
+			sdk.AddNewRequire(required.Mod.Path, required.Mod.Version, required.Indirect)
+		}
+	}
+	return sdk, err
+}
+
 // moduleFiles are a pack's go.mod and go.sum with all that the SDK needs, so that it builds with no "go mod tidy".
-func moduleFiles(folder string) (files, error) {
+func moduleFiles(folder string, ours *modfile.File) (files, error) {
 	path := filepath.Join(folder, "go.mod")
 	theirs, err := parseModule(os.ReadFile(path))
 	if err != nil {
 		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: "cannot be read: " + err.Error(), Remedy: "give the folder of a pack written in Go"}}
-	}
-	ours, err := parseModule(gridwright.Source.ReadFile("go.mod"))
-	if err != nil {
-		return nil, err
 	}
 	if theirs.Go == nil || version.Compare("go"+theirs.Go.Version, "go"+ours.Go.Version) < 0 {
 		err = theirs.AddGoStmt(ours.Go.Version)

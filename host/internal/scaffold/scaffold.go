@@ -9,7 +9,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"strings"
+
+	"golang.org/x/mod/modfile"
 
 	"github.com/gridwright/gridwright"
 	"github.com/gridwright/gridwright/core/grid"
@@ -42,7 +45,11 @@ func New(folder string) (name string, err error) {
 	if entries, err := os.ReadDir(folder); len(entries) > 0 || err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return "", grid.Faults{{Source: grid.Source{File: folder}, Problem: "is already in use", Remedy: "name a folder that is new or empty"}}
 	}
-	rename := strings.NewReplacer(starterName, name, starterPlatform, pack.Platform)
+	executable := "bin/" + name
+	if runtime.GOOS == "windows" {
+		executable += ".exe"
+	}
+	rename := strings.NewReplacer("bin/"+starterName, executable, starterName, name, starterPlatform, pack.Platform)
 	written := files{".gitignore": []byte(ignored), "go.mod": []byte("module example.com/" + name + "-pack\n")}
 	err = walk(starter, func(file string, content []byte) {
 		written[strings.TrimSuffix(strings.TrimPrefix(file, starter+"/"), dormant)] = []byte(rename.Replace(string(content)))
@@ -58,7 +65,11 @@ func New(folder string) (name string, err error) {
 
 // RenewSDK puts this program's SDK in a pack's folder, and makes the pack's module require what that does.
 func RenewSDK(folder string) error {
-	module, err := moduleFiles(folder)
+	ours, err := sdkModuleFile()
+	if err != nil {
+		return err
+	}
+	module, err := moduleFiles(folder, ours)
 	if err != nil {
 		return err
 	}
@@ -74,6 +85,7 @@ func RenewSDK(folder string) error {
 	if err != nil {
 		return err
 	}
+	sdk["go.mod"] = modfile.Format(ours.Syntax)
 	target, staged := filepath.Join(folder, sdkFolder), filepath.Join(folder, ".saving-"+rand.Text())
 	if _, err := os.Stat(target); err == nil && !holdsSDK(target) {
 		return grid.Faults{{Source: grid.Source{File: target}, Problem: "is not gridwright's SDK", Remedy: "move it out of the way"}}

@@ -56,7 +56,7 @@ func (c *cache) key(t task) string {
 	if t.Case != nil {
 		fmt.Fprintf(sum, "%q %s\n", t.Case.Name, t.Case.Data.Digest())
 	}
-	for _, path := range slices.Concat([]string{command.Path}, otherFiles(t), t.files) {
+	for _, path := range slices.Concat([]string{command.Path}, t.Method.Pack.DataPaths(), otherFiles(t), t.files) {
 		if err := c.addFiles(sum, path); err != nil {
 			c.warn("a solve cannot be kept: " + err.Error())
 			return ""
@@ -73,6 +73,7 @@ func planKey(plan *grid.Plan) string {
 }
 
 // otherFiles are those of a case that a plugin may read for itself. Tables are in the case's digest, and scripts are no input.
+// A folder counts if it has a dot in its name, as a pack's has: others may hold results.
 func otherFiles(t task) (paths []string) {
 	if t.Case == nil {
 		return []string{t.Path}
@@ -80,7 +81,7 @@ func otherFiles(t task) (paths []string) {
 	entries, _ := os.ReadDir(t.Case.Data.Folder) // a case that is one file has no folder
 	for _, entry := range entries {
 		name, path := strings.ToLower(entry.Name()), filepath.Join(t.Case.Data.Folder, entry.Name())
-		if info, err := os.Stat(path); err == nil && !info.IsDir() && name != "case.toml" && !strings.HasPrefix(name, ".") &&
+		if info, err := os.Stat(path); err == nil && (!info.IsDir() || strings.Contains(name, ".")) && name != "case.toml" && !strings.HasPrefix(name, ".") &&
 			!slices.Contains([]string{".csv", ".lua", ".log"}, filepath.Ext(name)) {
 			paths = append(paths, path)
 		}

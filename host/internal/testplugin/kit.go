@@ -23,6 +23,10 @@ func cheat(context.Context, method.Request[struct{}], method.Progress) (method.R
 	return method.Result{Status: method.Feasible, Claim: &method.Claim{}}, nil
 }
 
+func coy(_ context.Context, req method.Request[struct{}], _ method.Progress) (method.Result, error) {
+	return method.Result{Status: method.Feasible, Plan: req.Case.Everything()}, nil
+}
+
 type slovenly struct {
 	method.Controls
 	Mode string `option:"mode" default:"calm" choices:"calm,wild"`

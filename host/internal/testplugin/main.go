@@ -42,6 +42,8 @@ func main() {
 		method.New(method.Info{Name: "miser", Version: "0.9.0", Summary: "Builds nothing, by its own criterion"}, miser),
 		method.New(method.Info{Name: "sloven", Summary: "Has a fault for each check of the kit"}, sloven),
 		method.New(method.Info{Name: "cheat", Version: "0.9.0", Summary: "Calls today's network secure"}, cheat),
+		method.New(method.Info{Name: "coy", Version: "0.9.0", Summary: "Builds everything for nothing, and claims nothing"}, coy),
+		method.New(method.Info{Name: "courier", Version: "0.9.0", Summary: "Returns a pack's own data as it came"}, courier),
 	)
 }
 
@@ -119,6 +121,7 @@ var lies = map[string]func(*method.Result){
 }
 
 func finish(ctx context.Context, o options, r method.Result) (method.Result, error) {
+	fmt.Println("about to", o.Act)
 	switch o.Act {
 	case "honest":
 		return r, nil
@@ -135,9 +138,13 @@ func finish(ctx context.Context, o options, r method.Result) (method.Result, err
 		return r, nil
 	case "die":
 		time.Sleep(reportTime)
-		fmt.Println("about to be killed")
 		self, _ := os.FindProcess(os.Getpid())
 		return r, self.Kill()
+	case "babble":
+		time.Sleep(reportTime)
+		for lines := strings.Repeat("and another thing\n", 10_000); ; {
+			fmt.Print(lines)
+		}
 	case "flood":
 		for range 50 {
 			fmt.Fprint(rawOutput, strings.Repeat("flood ", 200_000))
