@@ -65,6 +65,7 @@ func TestStandardModules(t *testing.T) {
 	t.Run("line_worth", r.lineWorth)
 	t.Run("uncertain_load", r.uncertainLoad)
 	t.Run("rts_growth", r.rtsGrowth)
+	t.Run("loss_error", r.lossError)
 	t.Run("tutorial", r.tutorial)
 }
 
@@ -165,6 +166,23 @@ func (r studyRunner) rtsGrowth(t *testing.T) {
 		if !row.Secure || i > 0 && row.Objective <= rows[i-1].Objective {
 			t.Errorf("step %d is insecure, or no dearer than the last: %+v", i, rows)
 		}
+	}
+}
+
+// lossError holds the estimate to the AC flow's losses, which reactive flows and voltages off 1 p.u. set apart.
+func (r studyRunner) lossError(t *testing.T) {
+	var rows []struct {
+		EstimateMW float64 `json:"estimate_mw"`
+		ACMW       float64 `json:"ac_mw"`
+	}
+	r.example(t, "loss_error", testcase.Shared(t, "data/rts-gmlc/FormattedData/MATPOWER/RTS_GMLC.m"), &rows)
+	for _, row := range rows {
+		if row.ACMW < 10 || math.Abs(row.EstimateMW/row.ACMW-1) > 0.05 {
+			t.Errorf("%g MW are estimated, and %g MW lost", row.EstimateMW, row.ACMW)
+		}
+	}
+	if len(rows) != 6 {
+		t.Errorf("%d load levels have both figures, want 6", len(rows))
 	}
 }
 

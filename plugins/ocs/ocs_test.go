@@ -117,10 +117,7 @@ func everySetListed(c *grid.Case, plan grid.Plan, o options) (*grid.Case, grid.R
 	return &listed, rules
 }
 
-// smallCase has few plans, one condition, and no limit on redispatch that a listed contingency would keep.
-func smallCase(t *testing.T, seed int) (*grid.Case, options) {
-	c, rules := testcase.Random(seed)
-	c.Conditions, c.Candidates, c.Contingencies = c.Conditions[:1], c.Candidates[:min(len(c.Candidates), 2)], nil
+func freeRedispatch(c *grid.Case) {
 	for i := range c.Units {
 		c.Units[i].RedispatchMW = nil
 	}
@@ -130,8 +127,17 @@ func smallCase(t *testing.T, seed int) (*grid.Case, options) {
 	for _, k := range c.Candidates {
 		if k.Unit != nil {
 			k.Unit.RedispatchMW = nil
+		} else if k.Link != nil {
+			k.Link.RedispatchMW = nil
 		}
 	}
+}
+
+// smallCase has few plans, one condition, and no limit on redispatch that a listed contingency would keep.
+func smallCase(t *testing.T, seed int) (*grid.Case, options) {
+	c, rules := testcase.Random(seed)
+	c.Conditions, c.Candidates, c.Contingencies = c.Conditions[:1], c.Candidates[:min(len(c.Candidates), 2)], nil
+	freeRedispatch(c)
 	o := defaults(t, 1+seed%3)
 	o.VollPerMWh, o.OperatingWeight = rules.VollPerMWh, rules.OperatingWeight
 	o.Outages = []string{grid.OutagesAll, grid.OutagesBranches}[seed/3%2]
@@ -144,25 +150,63 @@ func TestEveryAlgorithmAgreesWithTryingEveryPlanAndContingency(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			c, o := smallCase(t, seed)
-			want := math.Inf(1)
-			for _, plan := range testcase.Plans(c) {
-				listed, rules := everySetListed(c, plan, o)
-				report, err := verify.Check(t.Context(), verify.Request{Case: listed, Plan: plan, Rules: rules, Threads: 1})
-				if err != nil {
-					t.Fatal(err)
-				}
-				if report.Secure {
-					want = min(want, report.Costs.Total())
-				}
+			agreeWithTrial(t, c, o)
+		})
+	}
+}
+
+func agreeWithTrial(t *testing.T, c *grid.Case, o options) {
+	want := math.Inf(1)
+	for _, plan := range testcase.Plans(c) {
+		total := 0.0
+		for _, s := range c.Stages(o.Rules) {
+			then := o
+			then.Rules = s.Rules
+			listed, rules := everySetListed(s.Case, s.Plan(plan), then)
+			report, err := verify.Check(t.Context(), verify.Request{Case: listed, Plan: s.Plan(plan), Rules: rules, Threads: 1})
+			if err != nil {
+				t.Fatal(err)
 			}
-			for _, o.Algorithm = range algorithms {
-				if o.Algorithm == "extensive" && *o.K == 3 && !testcase.Long() {
-					continue
-				}
-				if got, _ := objective(t, c, o); !near(got, want) {
-					t.Errorf("%s: objective %v, want %v", o.Algorithm, got, want)
-				}
+			if total += s.Weight * report.Costs.Total(); !report.Secure {
+				total = math.Inf(1)
 			}
+		}
+		want = min(want, total)
+	}
+	for _, o.Algorithm = range algorithms {
+		if o.Algorithm == "extensive" && *o.K == 3 && !testcase.Long() {
+			continue
+		}
+		if got, _ := objective(t, c, o); !near(got, want) {
+			t.Errorf("%s: objective %v, want %v", o.Algorithm, got, want)
+		}
+	}
+}
+
+// horizonCase has one load level a year where shedding is allowed, since a listed contingency has one allowance.
+func horizonCase(t *testing.T, seed int) (*grid.Case, options) {
+	c, rules := testcase.RandomHorizon(seed)
+	o := defaults(t, 1+seed%2)
+	rules.Dispatch, rules.RedispatchMW, rules.OverloadCost, rules.Area = grid.DispatchEconomic, nil, nil, nil
+	rules.Radial, rules.Outages = grid.RadialInclude, []string{grid.OutagesAll, grid.OutagesBranches}[seed/2%2]
+	o.Rules, o.Epsilon, c.Contingencies = rules, []float64{0, 0}, nil
+	if *o.K == 2 {
+		o.Epsilon = []float64{0.3, 0.8}
+		c.Conditions = slices.CompactFunc(c.Conditions, func(a, b grid.Condition) bool { return a.Year == b.Year })
+	}
+	for i := range c.Conditions {
+		c.Conditions[i].Changes = nil
+	}
+	freeRedispatch(c)
+	return c, o
+}
+
+func TestYearsRulesAndStorageAgreeWithTryingEveryPlanAndContingency(t *testing.T) {
+	for seed := range testcase.Seeds() / 4 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			c, o := horizonCase(t, seed)
+			agreeWithTrial(t, c, o)
 		})
 	}
 }
