@@ -18,10 +18,6 @@ func (b *bench) runStudy(source string, args ...string) (e execution, returned m
 	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
 		return e, nil, err
 	}
-	// The solves are kept, and must not join the user's own.
-	if err := os.Setenv("GRIDWRIGHT_HOME", filepath.Join(b.scratch, "home")); err != nil {
-		return e, nil, err
-	}
 	if e, err = median(append([]string{"run", path, "--json", "--fresh"}, args...)...); err != nil {
 		return e, nil, err
 	}

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -84,6 +85,10 @@ func (b *bench) runAll(chosen []row) (err error) {
 		return err
 	}
 	defer os.RemoveAll(b.scratch)
+	// Studies keep their solves, which must not join the user's own.
+	if err := os.Setenv("GRIDWRIGHT_HOME", filepath.Join(b.scratch, "home")); err != nil {
+		return err
+	}
 	fmt.Printf("%s, %d cores, %s\n\n", processor(), runtime.NumCPU(), runtime.Version())
 	failed := 0
 	for _, r := range chosen {
