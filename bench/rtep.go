@@ -22,9 +22,17 @@ func init() {
 	rows = append(rows, row{"cascades-ieee24", cascadesIEEE24}, row{"cascades-goc500", cascadesGOC500}, row{"rtep-ieee24", frontierIEEE24})
 }
 
-// cascadesIEEE24 counts the whole command, whose start and check take longer than so few cascades.
-func cascadesIEEE24(*bench) (report, error) {
-	e, r, err := simulated(slices.Concat([]string{"cases/ieee24", "--plan", securePlan}, sets("threads=1")))
+// cascadesIEEE24 repeats the case's one condition, since the command takes longer to start than 161 cascades do.
+func cascadesIEEE24(b *bench) (report, error) {
+	const repeats = 10
+	folder, text := filepath.Join(b.scratch, "ieee24-repeated"), "id,hours\n"
+	for n := range repeats {
+		text += fmt.Sprintf("peak-%d,%d\n", n+1, 8760/repeats)
+	}
+	if err := errors.Join(os.CopyFS(folder, os.DirFS("cases/ieee24")), os.WriteFile(filepath.Join(folder, "conditions.csv"), []byte(text), 0o600)); err != nil {
+		return report{}, err
+	}
+	e, r, err := simulated(slices.Concat([]string{folder, "--plan", securePlan}, sets("threads=1")))
 	if err == nil && !(math.Abs(r.Metrics["worst_blackout_mw"]/secureWorstMW-1) < 0.01 && math.Abs(r.Metrics["mean_blackout_mw"]/secureMeanMW-1) < 0.01) {
 		err = fmt.Errorf("the blackouts are wrong: %v", r.Metrics)
 	}

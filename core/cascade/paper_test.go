@@ -86,6 +86,28 @@ func TestParallelCircuitsAreOnePair(t *testing.T) {
 	}
 }
 
+func TestAnInterfaceLimitsOnlyTheStart(t *testing.T) {
+	c, rules := threeLines(70, "A", "B"), grid.DefaultRules()
+	c.Interfaces = []grid.Interface{{ID: "all", RatingMW: 90, EmergencyMW: 90, Members: []grid.Member{{ID: "A", Factor: 1}, {ID: "B", Factor: 1}, {ID: "C", Factor: 1}}}}
+	rules.RedispatchMW = new(0.0)
+	r, err := cascade.Simulate(t.Context(), cascade.Request{Case: c, Rules: rules})
+	if err != nil || story(r.Cascades[0]) != "[A B] 1 0.00; [C] 2 90.00; " { // the dear unit starts at 30 MW, and stays there
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+func TestYearsAndStorageAreRefused(t *testing.T) {
+	years, storage := threeLines(60, "A"), threeLines(60, "A")
+	years.Years, years.Conditions[0].Year = []grid.Year{{Year: 2030}}, 2030
+	storage.Units[1].Store = &grid.Store{EnergyMWh: 10, Efficiency: 1}
+	for _, c := range []*grid.Case{years, storage} {
+		_, err := cascade.Simulate(t.Context(), cascade.Request{Case: c, Rules: grid.DefaultRules()})
+		if _, isFault := errors.AsType[grid.Faults](err); !isFault {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
 func TestAnInsecurePlanHasNoStart(t *testing.T) {
 	if _, err := cascade.Simulate(t.Context(), cascade.Request{Case: threeLines(25, "A"), Rules: grid.DefaultRules()}); !errors.Is(err, cascade.ErrInsecure) {
 		t.Errorf("got %v", err)

@@ -11,13 +11,8 @@ func (p *problem) charts(hasFrontier bool) []method.Chart {
 		Kind: method.ChartBars, Title: "Blackouts by size", Table: "histogram", X: "to_mw", Y: []string{"cascades"},
 		XTitle: "Load lost, up to (MW)", YTitle: "Cascades", Caption: "Cascades that lose no load are left out.",
 	}
-	played := method.Chart{
-		Kind: method.ChartNetwork, Title: "The worst cascades, step by step", Table: "cascade_steps", Pick: []string{"event", "condition"},
-		Frame: "step", Elements: "lost", Buses: "cut_off", Value: "total_shed_mw",
-		Caption: "Step 1 is the event. Each later step trips what is still overloaded. Marked buses are cut off from the largest island.",
-	}
 	if !hasFrontier {
-		return []method.Chart{histogram, played}
+		return []method.Chart{histogram, stepsChart()}
 	}
 	histogram.Series = "rank"
 	histogram.Caption += " Plans are numbered as in table frontier, cheapest first."
@@ -31,5 +26,21 @@ func (p *problem) charts(hasFrontier bool) []method.Chart {
 			frontier.YMarks = append(frontier.YMarks, limit)
 		}
 	}
-	return []method.Chart{frontier, histogram, played}
+	return []method.Chart{frontier, histogram, stepsChart()}
+}
+
+func stepsChart() method.Chart {
+	return method.Chart{
+		Kind: method.ChartNetwork, Title: "The worst cascades, step by step", Table: "cascade_steps", Pick: []string{"event", "condition"},
+		Frame: "step", Elements: "lost", Buses: "cut_off", Value: "total_shed_mw",
+		Caption: "Step 1 is the event. Each later step trips what is still overloaded. Marked buses are cut off from the largest island.",
+	}
+}
+
+func boundsChart() method.Chart {
+	return method.Chart{
+		Kind: method.ChartSteps, Title: "The best plan and the bound", Table: "iterations", X: "seconds", Y: []string{"objective", "bound"},
+		XTitle: "Seconds", YTitle: "Cost a year",
+		Caption: "The objective is the cost of the best plan so far that meets the limits. No such plan costs less than the bound.",
+	}
 }

@@ -34,9 +34,11 @@ func (p *problem) evaluate(ctx context.Context, plan grid.Plan, progress method.
 	}
 	t := p.newTrial(plan, report)
 	switch {
+	case !secure: // the host gives the reasons, in place of any findings
+		result.Warnings = append(result.Warnings, "from that start the worst blackout is "+mw(t.worstMW)+", and the mean "+mw(t.meanMW))
 	case t.excessMW > 0:
-		result.Findings = []string{"The plan breaks the limits on blackouts: " + p.broken(t.worstMW, t.meanMW) + "."}
-	case secure && p.WithinBudget(t.costs.Investment):
+		result.Findings = []string{"The plan is secure, but breaks the limits on blackouts: " + p.broken(t.worstMW, t.meanMW) + "."}
+	case p.WithinBudget(t.costs.Investment):
 		result.Status, result.Plan, result.Objective, result.Costs = method.Feasible, plan, t.cost(), t.costs
 		result.Claim = p.claim(report.Dispatch)
 	}

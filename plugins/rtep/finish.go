@@ -14,6 +14,7 @@ func (s *search) finish(ctx context.Context, result *method.Result) {
 	}
 	if s.best != nil {
 		s.describe(result, s.best, s.report, s.frontier())
+		result.Charts = append(result.Charts, boundsChart())
 		if s.Frontier > 1 && s.triedAll {
 			result.Findings = append(result.Findings, "Every plan was tried, so no plan dominates those of the frontier.")
 		} else if s.Frontier > 1 {
@@ -46,5 +47,6 @@ func (s *search) explain(ctx context.Context, result *method.Result, nearest *tr
 	if report, err := s.simulate(ctx, nearest.plan, s.Threads); err == nil { // there is no time for it after a stop
 		result.Findings = append(result.Findings, s.story(report)...)
 		result.Tables = append(result.Tables, s.cascadesTable(report), s.stepsTable(report))
+		result.Charts = append(result.Charts, stepsChart())
 	}
 }

@@ -66,6 +66,8 @@ type ledger struct {
 	// gains counts the changes to the answer: to best or, if a frontier is asked for, to the front.
 	gains  int
 	onBest func()
+	// onTried, if set, is called after each batch of plans.
+	onTried func()
 }
 
 // key tells any two plans apart, whatever is in their ids.
@@ -103,6 +105,9 @@ func (l *ledger) try(ctx context.Context, plans ...grid.Plan) ([]*trial, error) 
 			return nil, errs[i]
 		}
 		l.record(plan, reports[i])
+	}
+	if l.onTried != nil {
+		l.onTried()
 	}
 	trials := make([]*trial, len(plans))
 	for i, plan := range plans {

@@ -46,16 +46,16 @@ func (s *localSearch) mostUseful(plan grid.Plan, g goal) (ids []string) {
 }
 
 // swaps put in place of one circuit another at the same bus or of the same group, or a useful one anywhere.
-func (s *localSearch) swaps(plan grid.Plan, useful []string) (plans []grid.Plan) {
-	for _, out := range s.c.Candidates {
+func (p *problem) swaps(plan grid.Plan, useful []string) (plans []grid.Plan) {
+	for _, out := range p.c.Candidates {
 		if plan.Count(out.ID) == 0 {
 			continue
 		}
-		without := s.less(plan, out.ID)
-		for _, in := range s.c.Candidates {
+		without := p.less(plan, out.ID)
+		for _, in := range p.c.Candidates {
 			meets := overlap(in.Buses(), out.Buses()) || overlap(in.Groups, out.Groups)
 			if in.ID != out.ID && plan.Count(in.ID) < in.MaxCount && (meets || slices.Contains(useful, in.ID)) {
-				plans = append(plans, s.plus(without, in.ID))
+				plans = append(plans, p.plus(without, in.ID))
 			}
 		}
 	}

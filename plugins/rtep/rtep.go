@@ -58,11 +58,6 @@ func solve(ctx context.Context, request method.Request[options], progress method
 			Problem: "option overload_cost lets overloads stand, but rtep trips every overloaded branch", Remedy: "leave it out; in case.toml, move it to [options.sctep]",
 		}}
 	}
-	if len(p.Features()) > 0 {
-		return result, grid.Faults{{
-			Problem: "rtep does not honour carbon_price, carbon_cap_t, min_renewable_share or loss_cost", Remedy: "leave them out; in case.toml, move them to [options.sctep]",
-		}}
-	}
 	if request.Plan != nil {
 		result, err = p.evaluate(ctx, *request.Plan, progress)
 	} else {

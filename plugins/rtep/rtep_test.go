@@ -213,6 +213,17 @@ func TestTheFrontierDoesNotDependOnThreads(t *testing.T) {
 	}
 }
 
+// Garver's case has two plans of 240 M within the limit. One loses up to 160 MW.
+func TestOfEqualCostsTheSmallerBlackoutIsTaken(t *testing.T) {
+	c, o := garver(t), defaults(t)
+	o.MaxBlackoutMW, o.MaxPlans = new(200.0), 40
+	start := grid.NewPlan(grid.Build{ID: "new-2-6", Count: 4}, grid.Build{ID: "new-3-5", Count: 3}, grid.Build{ID: "new-4-6", Count: 2})
+	result := solved(t, method.Request[options]{Case: c, Options: o, Start: &start})
+	if result.Objective != 240e6 || result.Metrics["worst_blackout_mw"] != 0 {
+		t.Errorf("%s: %v", planText(result.Plan), result.Metrics)
+	}
+}
+
 func TestGivingUpProvesNothing(t *testing.T) {
 	c, o := garver(t), defaults(t)
 	o.MaxBlackoutMW, o.MaxPlans = new(0.0), 4

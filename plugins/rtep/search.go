@@ -5,10 +5,13 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/gridwright/gridwright/core/cascade"
 	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/planning"
 )
@@ -18,6 +21,7 @@ type search struct {
 	*ledger
 	criterion *criterion
 	settings  expand.Settings
+	progress  method.Progress
 	// state is what has been reported. Its bound is proven, and its best is the ledger's.
 	state expand.Progress
 	// closed says that the bound has reached the best plan or, with none, that no plan meets the limits.
@@ -32,7 +36,7 @@ func (p *problem) plan(ctx context.Context, request method.Request[options], pro
 		ledger: &ledger{problem: p, tried: map[string]*trial{}}, criterion: &criterion{Outages: model.Outages(), model: model},
 		state: expand.Progress{Bound: math.Inf(-1)},
 	}
-	s.onBest = s.announce
+	s.onBest, s.progress = s.announce, progress
 	result, err := planning.Solve(ctx, request, planning.Problem{
 		Model: model, Criterion: s.criterion, Algorithm: expand.Algorithm(p.Algorithm), Controls: p.Controls, Claim: *p.claim(nil), Run: s.run,
 	}, progress)
@@ -48,7 +52,8 @@ func (s *search) run(ctx context.Context, shared *expand.Search, settings expand
 	if err == nil && secure.Best == nil && secure.Proven && s.best == nil {
 		return secure, nil
 	}
-	for _, stage := range []func(context.Context) error{s.bendersStage, s.localStage, func(ctx context.Context) error { return s.proofStage(ctx, shared) }} {
+	proofStage := func(ctx context.Context) error { return s.proofStage(ctx, shared) }
+	for _, stage := range []func(context.Context) error{s.bendersStage, s.localStage, proofStage, s.tieStage} {
 		if err == nil && ctx.Err() == nil {
 			err = stage(ctx)
 		}
@@ -72,7 +77,7 @@ func (s *search) mostPlans() int {
 	return cmp.Or(s.MaxPlans, int(min(max(work/perPlan, fewest), most)))
 }
 
-// secureStage finds the cheapest secure plan. It leaves part of a time limit for simulating that plan, and for meeting the limits.
+// secureStage finds the cheapest secure plan. Once it has any, it leaves part of a time limit for simulating it, and for meeting the limits.
 func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand.Outcome, error) {
 	const graceAfterStop = 700 * time.Millisecond
 	shareOfTime := 0.85
@@ -84,13 +89,19 @@ func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand
 			return expand.Outcome{}, err
 		}
 	}
-	stageCtx := ctx
-	if deadline, limited := ctx.Deadline(); limited {
-		var cancel context.CancelFunc
-		stageCtx, cancel = context.WithTimeout(ctx, time.Duration(shareOfTime*float64(time.Until(deadline))))
-		defer cancel()
-	}
-	outcome, err := s.runShared(stageCtx, shared, math.MaxInt)
+	stageCtx, endStage := context.WithCancel(ctx)
+	defer endStage()
+	began := time.Now()
+	endInTime := sync.OnceFunc(func() {
+		if deadline, limited := ctx.Deadline(); limited {
+			time.AfterFunc(time.Duration(shareOfTime*float64(deadline.Sub(began)))-time.Since(began), endStage)
+		}
+	})
+	outcome, err := s.runShared(stageCtx, shared, func(p expand.Progress) {
+		if p.Best != nil {
+			endInTime()
+		}
+	})
 	if outcome.Best == nil || err != nil {
 		return outcome, err
 	}
@@ -107,13 +118,12 @@ func (s *search) secureStage(ctx context.Context, shared *expand.Search) (expand
 }
 
 // runShared runs a search whose bound holds for the whole problem. Its plans count only through the ledger.
-func (s *search) runShared(ctx context.Context, shared *expand.Search, mostNodes int) (expand.Outcome, error) {
+func (s *search) runShared(ctx context.Context, shared *expand.Search, watch func(expand.Progress)) (expand.Outcome, error) {
 	before, settings := s.state, s.settings
 	settings.OnProgress = func(p expand.Progress) {
 		s.state.Nodes, s.state.LPs, s.state.States = before.Nodes+p.Nodes, before.LPs+p.LPs, p.States
-		if s.state.Bound = max(s.state.Bound, p.Bound); p.Nodes > mostNodes {
-			s.criterion.scansLeft = 0
-		}
+		s.state.Bound = max(s.state.Bound, p.Bound)
+		watch(p)
 		s.announce()
 	}
 	if s.criterion.ledger != nil && s.best != nil {
@@ -156,6 +166,9 @@ func (s *search) localStage(ctx context.Context) (err error) {
 	if s.Frontier <= 1 && (s.isProven() || !s.isSet()) {
 		return nil
 	}
+	s.onTried = func() {
+		s.progress.Report(method.Step{Phase: "simulating", Counters: []method.Counter{{Name: "plans", Count: len(s.tried)}}})
+	}
 	if s.Frontier > 1 {
 		s.triedAll, err = s.tryAll(ctx, s.mostPlans())
 	}
@@ -178,10 +191,31 @@ func (s *search) proofStage(ctx context.Context, shared *expand.Search) error {
 		mostScans, mostNodes = math.MaxInt, math.MaxInt
 	}
 	s.criterion.limit(s.ledger, mostScans)
-	outcome, err := s.runShared(ctx, shared, mostNodes)
+	outcome, err := s.runShared(ctx, shared, func(p expand.Progress) {
+		if p.Nodes > mostNodes {
+			s.criterion.scansLeft = 0
+		}
+	})
 	if s.spent = errors.Is(err, errSpent); s.spent {
 		return nil
 	}
 	s.conclude(outcome)
 	return err
+}
+
+// tieStage swaps circuits for others of the same cost, for as long as that makes the blackouts smaller.
+func (s *search) tieStage(ctx context.Context) error {
+	mostTried := len(s.tried) + s.mostPlans()
+	for at := (*trial)(nil); at != s.best && s.best.worstMW > 0; {
+		at = s.best
+		ties := slices.DeleteFunc(s.swaps(at.plan, nil), func(plan grid.Plan) bool {
+			return math.Abs(s.Investment(s.c, plan)-at.costs.Investment) > 1e-9*at.costs.Investment
+		})
+		for some := range slices.Chunk(ties[:min(len(ties), mostTried-len(s.tried))], batch) {
+			if _, err := s.try(ctx, some...); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
