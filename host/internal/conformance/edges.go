@@ -129,12 +129,27 @@ func (s *subject) checkStopping(ctx context.Context) (string, error) {
 	return counted(stopped, "run") + " cut short", nil
 }
 
-// tryStop gives a late method more chances, since a busy machine delays any.
+// tryStop gives a late method more chances, in which its second lasts as long as a second of a core takes on this machine.
 func (s *subject) tryStop(ctx context.Context, t trial) (r solved, err error) {
+	defer func() { s.executor.ExtraGrace = 0 }()
 	for range 3 {
 		if r, err = s.try(ctx, t); err != nil || r.CutShort == "" {
 			break
 		}
+		s.executor.ExtraGrace = time.Duration(float64(time.Second) * (1/shareOfCore() - 1))
 	}
 	return r, err
+}
+
+// shareOfCore watches the clock for a moment: where that jumps, something else had the core.
+func shareOfCore() float64 {
+	const moment, jump, leastShare = 300 * time.Millisecond, time.Millisecond, 0.05
+	var ran, elapsed time.Duration
+	for start := time.Now(); elapsed < moment; {
+		step := time.Since(start) - elapsed
+		if elapsed += step; step < jump {
+			ran += step
+		}
+	}
+	return max(leastShare, ran.Seconds()/elapsed.Seconds())
 }

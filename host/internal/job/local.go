@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
@@ -15,6 +16,9 @@ import (
 
 // Local runs each job in a fresh process on this machine. The zero Local is ready for use.
 type Local struct {
+	// ExtraGrace is added to the time that a stopped method has to answer.
+	ExtraGrace time.Duration
+
 	mu sync.Mutex
 	// spares were started to describe a method and have solved nothing, so the next job takes one.
 	spares map[pack.Method]*worker
@@ -54,7 +58,7 @@ func (l *Local) Solve(ctx context.Context, j Job, progress method.Progress) (*re
 	if err := refuseFeatures(j, w.Info); err != nil {
 		return nil, err
 	}
-	r, err := solve(ctx, j, w, progress)
+	r, err := solve(ctx, j, w, l.ExtraGrace, progress)
 	if _, isBadInput := errors.AsType[grid.Faults](err); err != nil && !isBadInput {
 		return nil, fmt.Errorf("method %s failed: %w", j.Method.Name, err)
 	}

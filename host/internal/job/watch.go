@@ -36,10 +36,10 @@ type answer struct {
 	err    error
 }
 
-func solve(ctx context.Context, j Job, w *worker, progress method.Progress) (*result.Result, error) {
-	answerBy, cancel := after(ctx, answerGrace)
+func solve(ctx context.Context, j Job, w *worker, extraGrace time.Duration, progress method.Progress) (*result.Result, error) {
+	answerBy, cancel := after(ctx, answerGrace+extraGrace)
 	defer cancel()
-	checkBy, cancel := after(ctx, checkGrace)
+	checkBy, cancel := after(ctx, checkGrace+extraGrace)
 	defer cancel()
 
 	s := &watch{job: j, progress: progress, checker: &checker{ctx: checkBy, job: j}, history: newHistory()}
