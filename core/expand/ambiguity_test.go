@@ -7,64 +7,9 @@ import (
 
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/internal/testcase"
+	"github.com/gridwright/gridwright/internal/testcase/trial"
 )
-
-// tried is a secure plan, with each scenario's cost from the independent check.
-type tried struct {
-	investment           float64
-	probabilities, costs []float64
-}
-
-func tryEveryPlan(t *testing.T, c *grid.Case, rules grid.Rules) (secure []tried) {
-plans:
-	for _, plan := range testcase.Plans(c) {
-		found := tried{investment: rules.Investment(c, plan)}
-		for i, condition := range c.Conditions {
-			if i == 0 || c.Conditions[i-1].Scenario != condition.Scenario {
-				found.probabilities, found.costs = append(found.probabilities, condition.Probability), append(found.costs, 0)
-			}
-			alone := *c
-			condition.Probability = 1
-			alone.Conditions = []grid.Condition{condition}
-			report, err := verify.Check(t.Context(), verify.Request{Case: &alone, Plan: plan, Rules: rules, Threads: 1})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if !report.Admissible {
-				continue plans
-			}
-			found.costs[len(found.costs)-1] += report.Costs.Operation + report.Costs.Shedding
-		}
-		secure = append(secure, found)
-	}
-	return secure
-}
-
-func (p tried) mean(of func(cost float64) float64) (total float64) {
-	for s, cost := range p.costs {
-		total += p.probabilities[s] * of(cost)
-	}
-	return total
-}
-
-// cvar is Rockafellar and Uryasev's minimum over thresholds, which lies at one of the costs.
-func (p tried) cvar(weight, level float64) float64 {
-	least := inf
-	for _, threshold := range p.costs {
-		least = min(least, threshold+p.mean(func(cost float64) float64 { return max(cost-threshold, 0) })/(1-level))
-	}
-	return p.investment + (1-weight)*p.mean(func(cost float64) float64 { return cost }) + weight*least
-}
-
-// worstExpectation gives half the radius to the dearest scenario, and keeps the dearest of the rest of the probability.
-func (p tried) worstExpectation(radius float64) float64 {
-	if radius >= 2 {
-		return p.investment + slices.Max(p.costs)
-	}
-	return radius/2*(p.investment+slices.Max(p.costs)) + (1-radius/2)*p.cvar(1, radius/2)
-}
 
 // Every eighth case has so many scenarios that even the expected cost is pooled.
 func TestRiskAverseObjectivesAgreeWithTryingEveryPlan(t *testing.T) {
@@ -76,21 +21,18 @@ func TestRiskAverseObjectivesAgreeWithTryingEveryPlan(t *testing.T) {
 				scenarios, algorithms = 34, algorithms[:2]
 			}
 			c, rules := testcase.RandomFutures(seed, scenarios)
-			plans, model := tryEveryPlan(t, c, rules), expand.NewModel(c, rules)
+			plans, model := trial.EveryPlan(t, c, rules), expand.NewModel(c, rules)
 			weight, level, radius := []float64{0.3, 1}[seed%2], []float64{0.5, 0.8, 0.95}[seed%3], []float64{0.1, 0.4, 1, 1.7, 2}[seed%5]
 			for _, measure := range []struct {
 				name      string
 				objective expand.Objective
-				of        func(tried) float64
+				of        func(trial.Priced) float64
 			}{
-				{"mean", model.ExpectedCost(), func(p tried) float64 { return p.cvar(0, 0) }},
-				{"CVaR", model.CVaR(weight, level), func(p tried) float64 { return p.cvar(weight, level) }},
-				{"worst expectation", model.WorstExpectation(radius), func(p tried) float64 { return p.worstExpectation(radius) }},
+				{"mean", model.ExpectedCost(), func(p trial.Priced) float64 { return p.CVaR(0, 0) }},
+				{"CVaR", model.CVaR(weight, level), func(p trial.Priced) float64 { return p.CVaR(weight, level) }},
+				{"worst expectation", model.WorstExpectation(radius), func(p trial.Priced) float64 { return p.WorstExpectation(radius) }},
 			} {
-				want := inf
-				for _, plan := range plans {
-					want = min(want, measure.of(plan))
-				}
+				want := trial.Least(plans, measure.of)
 				for _, algorithm := range algorithms {
 					if measure.name == "mean" && scenarios < 10 {
 						break // other tests have that

@@ -20,10 +20,9 @@ type searchLog struct {
 	nextLPs int
 }
 
-func newLog(host method.Progress, incumbent func(*expand.Solution) *method.Incumbent, fixed bool) *searchLog {
-	const perYear = "money/year"
+func newLog(host method.Progress, incumbent func(*expand.Solution) *method.Incumbent, fixed bool, money string) *searchLog {
 	return &searchLog{host: host, incumbent: incumbent, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
-		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", perYear), method.Number("bound", perYear),
+		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", money), method.Number("bound", money),
 		method.Number("gap", ""), method.Integer("nodes"), method.Integer("plans_priced"), method.Integer("outage_states"))}
 }
 

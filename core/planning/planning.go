@@ -76,7 +76,7 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 		return method.Result{}, err
 	}
 	fixed := request.Plan != nil
-	log := newLog(progress, p.incumbent, fixed)
+	log := newLog(progress, p.incumbent, fixed, MoneyUnit(request.Case))
 	outcome, err := p.run(ctx, search, expand.Settings{
 		Algorithm: p.Algorithm, Gap: p.Controls.Gap, GapCost: p.Controls.GapCost, Threads: p.Controls.Threads, Seed: p.Controls.Seed,
 		Start: request.Start, Fixed: request.Plan, OnProgress: log.record,

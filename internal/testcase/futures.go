@@ -36,6 +36,34 @@ func RandomFutures(seed, scenarios int) (*grid.Case, grid.Rules) {
 	return c, rules
 }
 
+// RandomHorizonFutures is [RandomHorizon] with so many scenarios, whose rows lie between each other's.
+// They differ in load, wind and changes. Overloads have no price.
+func RandomHorizonFutures(seed, scenarios int) (*grid.Case, grid.Rules) {
+	c, rules := RandomHorizon(seed + 1_000_000)
+	d := dice{rand.New(rand.NewPCG(uint64(seed), 0x27d4eb2f))}
+	if rules.OverloadCost = nil; d.chance(0.7) {
+		rules.VollPerMWh = new(pick(d, 200.0, 9000))
+	}
+	weights, total := make([]float64, scenarios), 1.0
+	weights[0] = 1
+	for s := range weights {
+		more := d.between(0, 3, 1)
+		weights[s], total = weights[s]+more, total+more
+	}
+	rows := c.Conditions
+	c.Conditions = nil
+	for _, row := range rows {
+		for s, weight := range weights {
+			own := row
+			own.ID, own.Scenario, own.Probability, own.Hours = fmt.Sprint(row.ID, "-s", s), fmt.Sprint("s", s), weight/total, row.WeightHours()
+			own.LoadScale, own.Changes = row.LoadScale*d.between(0.7, 1.2, 0.05), pick(d, row.Changes, row.Changes, nil)
+			own.Profiles = map[string]float64{"wind": d.between(0, 1, 0.1), "town": row.Profiles["town"]}
+			c.Conditions = append(c.Conditions, own)
+		}
+	}
+	return c, rules
+}
+
 // ThreeFutures has one hour of 100, 130 or 150 MW of load, with probabilities 0.6, 0.3 and 0.1, behind two 60 MW
 // lines from a unit that costs 10. A third such line, the candidate new, costs 10,000. With no outages
 // and a voll of 1,000 the scenarios cost 1,000, 11,200 and 31,200 without it, and 1,000, 1,300 and 1,500 with it.

@@ -42,7 +42,8 @@ func solve(ctx context.Context, request method.Request[options], progress method
 		return method.Result{}, err
 	}
 	problem := futures.Problem{
-		Options: o.Options, Algorithm: expand.Algorithm(o.Algorithm), Finish: addDistribution,
+		Options: o.Options, Algorithm: expand.Algorithm(o.Algorithm),
+		Finish:    func(best *expand.Solution, result *method.Result) { addDistribution(request.Case, best, result) },
 		Objective: func(m *expand.Model) expand.Objective { return m.WorstExpectation(radius) },
 	}
 	if radius > 0 {
@@ -81,9 +82,9 @@ func (o options) radius(scenarios int) (radius float64, warnings []string, _ err
 	return radius, warnings, nil
 }
 
-func addDistribution(best *expand.Solution, result *method.Result) {
+func addDistribution(c *grid.Case, best *expand.Solution, result *method.Result) {
 	table := method.NewTable("distribution", method.Text("scenario"), method.Number("probability", ""),
-		method.Number("worst_probability", ""), method.Number("operating_cost", "money/year"))
+		method.Number("worst_probability", ""), method.Number("operating_cost", planning.MoneyUnit(c)))
 	dearest, movedShare := best.Scenarios[0], 0.0
 	for _, s := range best.Scenarios {
 		table.Add(s.ID, s.Probability, s.Weight, s.Operation+s.Shedding)

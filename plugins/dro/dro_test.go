@@ -2,6 +2,7 @@ package dro
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/internal/testcase"
+	"github.com/gridwright/gridwright/internal/testcase/trial"
 )
 
 func defaults(t *testing.T) options {
@@ -76,6 +78,27 @@ func TestTheCostNeverFallsAsTheRadiusGrows(t *testing.T) {
 			}
 			before = got.Objective
 		}
+	}
+}
+
+func TestYearsRulesAndStorageAgreeWithTryingEveryPlan(t *testing.T) {
+	for seed := range testcase.Seeds() / 8 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			c, rules := testcase.RandomHorizonFutures(seed+1000, 3)
+			o, radius := defaults(t), []float64{0.1, 0.4, 1, 1.7, 2}[seed%5]
+			o.Rules, o.Radius = rules, &radius
+			want := trial.Least(trial.EveryPlan(t, c, rules), func(p trial.Priced) float64 { return p.WorstExpectation(radius) })
+			for _, o.Algorithm = range []string{"auto", "benders", "extensive"} {
+				switch got, err := try(t, c, o); {
+				case err != nil:
+					t.Errorf("%s: %v", o.Algorithm, err)
+				case got.Status == method.Infeasible && math.IsInf(want, 1):
+				case got.Status != method.Optimal || math.IsInf(want, 1) || !near(got.Objective, want):
+					t.Errorf("%s: %s at %v, want %v", o.Algorithm, got.Status, got.Objective, want)
+				}
+			}
+		})
 	}
 }
 

@@ -49,20 +49,6 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	return nil
 }
 
-// meanHours counts each of a case's years by the number that it stands for.
-func meanHours(c *grid.Case, rules grid.Rules) []float64 {
-	stages, hours, years := c.Stages(rules), make([]float64, len(c.Conditions)), 0
-	for _, stage := range stages {
-		years += stage.Span
-	}
-	for _, stage := range stages {
-		for _, i := range stage.Conditions {
-			hours[i] = c.Conditions[i].WeightHours() * float64(stage.Span) / float64(years)
-		}
-	}
-	return hours
-}
-
 // harms are by outage. The solution may be nil.
 func (s *study) harms(solution *expand.Solution) []harm {
 	unknown, harms := math.NaN(), make([]harm, len(s.outages))

@@ -47,7 +47,7 @@ type study struct {
 	criterion *expand.Priced
 	outages   []*outage
 	warnings  []string
-	// hours are each condition's in a mean year.
+	// hours are each condition's expected ones in a mean year.
 	hours []float64
 	// today is the network with nothing built, or nil if that has no dispatch.
 	today *expand.Solution
@@ -104,7 +104,10 @@ func newStudy(ctx context.Context, c *grid.Case, o options) (s *study, err error
 	if o.Rules, _, err = o.Resolve(c); err != nil {
 		return nil, err
 	}
-	s = &study{options: o, c: c, model: expand.NewModel(c, o.Rules), hours: meanHours(c, o.Rules)}
+	s = &study{options: o, c: c, model: expand.NewModel(c, o.Rules), hours: planning.MeanYearHours(c, o.Rules)}
+	for i, condition := range c.Conditions {
+		s.hours[i] *= condition.Probability
+	}
 	s.criterion = s.model.PricedOutages()
 	s.listOutages()
 	if err := s.readRates(); err != nil {
@@ -154,7 +157,7 @@ func (s *study) priceToday(ctx context.Context) error {
 // network nearly every outage sheds, and one that has entered the search stays.
 func (s *study) strongStart() *grid.Plan {
 	everything := s.c.Everything()
-	if _, err := flow.New(s.c.With(everything)); err != nil || s.c.CheckPlan(everything) != nil || !s.WithinBudget(s.Investment(s.c, everything)) {
+	if _, err := flow.New(s.c.With(everything)); err != nil || s.c.CheckPlan(everything) != nil || !s.Affords(s.c, everything) {
 		return nil
 	}
 	return &everything

@@ -5,10 +5,12 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/planning"
 )
 
 func (s *study) risksTable(ranked []int, before, after []harm) method.Table {
-	const energy, money = "MWh/year", "money/year"
+	const energy = "MWh/year"
+	money := planning.MoneyUnit(s.c)
 	table := method.NewTable("risks", method.Integer("rank"), method.Text("contingency"), method.Text("elements"),
 		method.Number("outages_per_year", ""), method.Number("probability", ""), method.Number("severity", ""), method.Number("weight", ""),
 		method.Number("shed_before_mw", "MW"), method.Number("shed_after_mw", "MW"),
@@ -57,8 +59,8 @@ func sheddingCharts() []method.Chart {
 		X:       "probability", Y: []string{"shed_before_mw", "shed_after_mw"}, Label: "contingency", LogX: true, YTitle: "Most load shed (MW)",
 	}, {
 		Kind: method.ChartBars, Title: "Cost of each outage", Table: "risks", Where: shedding,
-		Caption: "What the load shed after each outage costs a year, before and after the plan.",
-		X:       "contingency", Y: []string{"cost_before", "cost_after"}, YTitle: "Cost a year",
+		Caption: "What the load shed after each outage costs, before and after the plan.",
+		X:       "contingency", Y: []string{"cost_before", "cost_after"}, YTitle: "Cost",
 	}}
 }
 

@@ -33,8 +33,10 @@ type roundCriterion struct {
 	seen     []sighting
 }
 
+// sighting is of one year of a plan, which its first condition stands for.
 type sighting struct {
 	plan      grid.Plan
+	first     int
 	overloads []expand.Overload
 }
 
@@ -44,7 +46,8 @@ func (r *roundCriterion) Scan(ctx context.Context, at *expand.Point) (expand.Fin
 		spurs[at.Planned.Branches[l].ID] = at.Network.IsBridge(l)
 	}
 	missing := slices.DeleteFunc(slices.Clone(r.selected), func(s expand.State) bool {
-		return s.IfSplit == expand.Skip && spurs[s.Name] || at.Holds(s)
+		_, thisYear := slices.BinarySearch(at.Conditions, s.Condition)
+		return !thisYear || s.IfSplit == expand.Skip && spurs[s.Name] || at.Holds(s)
 	})
 	switch {
 	case len(missing) > 0:
@@ -55,7 +58,8 @@ func (r *roundCriterion) Scan(ctx context.Context, at *expand.Point) (expand.Fin
 	overloads, err := r.Overloads(ctx, at)
 	// Where units may move, a state that is met can still overload before they do.
 	overloads = slices.DeleteFunc(overloads, func(o expand.Overload) bool { return at.Holds(o.State) })
-	r.seen = append(r.seen, sighting{at.Plan, overloads})
+	r.seen = slices.DeleteFunc(r.seen, func(s sighting) bool { return s.first == at.Conditions[0] && s.plan.Equal(at.Plan) })
+	r.seen = append(r.seen, sighting{at.Plan, at.Conditions[0], overloads})
 	return expand.Finding{Complete: true}, err
 }
 
@@ -95,7 +99,7 @@ func (f *filterRun) run(ctx context.Context, whole *expand.Search, objective exp
 	}
 }
 
-// solveRound plans for the selected states, on top of what is built.
+// solveRound plans for the selected states, on top of what is built. The year of each build stays open.
 func (f *filterRun) solveRound(ctx context.Context, built grid.Plan, last bool) (outcome, error) {
 	model := expand.NewModel(f.c, f.Rules)
 	for i, k := range f.c.Candidates {
@@ -132,7 +136,7 @@ func (f *filterRun) solveRound(ctx context.Context, built grid.Plan, last bool) 
 	}
 	for _, seen := range criterion.seen {
 		if got.Best != nil && seen.plan.Equal(got.Best.Plan) {
-			got.overloads = seen.overloads
+			got.overloads = append(got.overloads, seen.overloads...)
 		}
 	}
 	got.states = search.States()

@@ -15,12 +15,15 @@ import (
 )
 
 func TestTheFilterIsSecureAndBracketsTheOptimum(t *testing.T) {
-	for seed := range 2 * testcase.Seeds() {
+	for seed := range testcase.Seeds() {
 		c, rules := testcase.RandomFutures(seed, 6)
+		if seed%4 >= 2 {
+			c, rules = testcase.RandomHorizonFutures(seed, 3)
+		}
 		o := defaults(t)
 		o.Rules, o.CVaRWeight = rules, []float64{0, 0.5}[seed%2]
 		exact := solved(t, c, o, nil)
-		o.Algorithm, o.BoundNodes, o.Large = "filter", seed%3, float64(seed%4)
+		o.Algorithm, o.BoundNodes, o.Large = "filter", seed%3, float64(seed%5)
 		got := solved(t, c, o, nil)
 		if exact.Status == method.Infeasible || got.Status == method.Infeasible {
 			if got.Status != exact.Status {

@@ -42,7 +42,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	if o.Algorithm != "filter" {
 		return futures.Solve(ctx, request, problem, progress)
 	}
-	f := &filterRun{c: request.Case, options: o, trail: newTrail()}
+	f := &filterRun{c: request.Case, options: o, trail: newTrail(request.Case)}
 	problem.Algorithm, problem.Run = expand.Auto, f.run
 	result, err := futures.Solve(ctx, request, problem, progress)
 	if err == nil && request.Plan == nil {

@@ -42,7 +42,7 @@ func near(got, want float64) bool { return math.Abs(got-want) <= 2e-6*(math.Abs(
 
 func assertColumn(t *testing.T, result method.Result, table, column string, want ...float64) {
 	t.Helper()
-	found := result.Tables[slices.IndexFunc(result.Tables, func(t method.Table) bool { return t.Name == table })]
+	found := tableOf(result, table)
 	at := slices.IndexFunc(found.Columns, func(c method.Column) bool { return c.Name == column })
 	if !slices.EqualFunc(found.Rows, want, func(row []any, want float64) bool { return near(row[at].(float64), want) }) {
 		t.Errorf("%s of %v: want %v", column, found.Rows, want)

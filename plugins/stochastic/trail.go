@@ -3,11 +3,13 @@ package stochastic
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/planning"
 )
 
 // trail says what each round of the filter kept, and why.
@@ -17,11 +19,11 @@ type trail struct {
 	built grid.Plan
 }
 
-func newTrail() trail {
+func newTrail(c *grid.Case) trail {
 	return trail{
 		rounds: method.NewTable("filter", method.Integer("round"), method.Text("level"), method.Integer("important"), method.Integer("kept"),
 			method.Number("mean", ""), method.Number("deviation", ""), method.Number("jarque_bera", ""), method.Number("normality", ""),
-			method.Boolean("isii"), method.Number("delta", ""), method.Integer("states"), method.Number("objective", "money/year"),
+			method.Boolean("isii"), method.Number("delta", ""), method.Integer("states"), method.Number("objective", planning.MoneyUnit(c)),
 			method.Text("added"), method.Text("reason")),
 		outages: method.NewTable("filter_outages", method.Integer("round"), method.Text("scenario"), method.Text("contingency"),
 			method.Number("cii", ""), method.Boolean("kept"), method.Text("reason")),
@@ -75,15 +77,31 @@ func (t *trail) addScanned(c *grid.Case, round int, states, selected []expand.St
 	return count
 }
 
-// additions names the circuits of a plan that the one before lacks.
+// additions names the circuits of a plan that the one before lacks, or has in another year.
 func additions(c *grid.Case, before, after grid.Plan) string {
 	var circuits []string
 	for _, k := range c.Candidates {
-		for n := before.Count(k.ID); n < after.Count(k.ID); n++ {
-			circuits = append(circuits, grid.CircuitID(k.ID, n+1))
+		were := circuitYears(before, k.ID)
+		for n, year := range circuitYears(after, k.ID) {
+			switch id := grid.CircuitID(k.ID, n+1); {
+			case n < len(were) && were[n] == year:
+			case year == 0:
+				circuits = append(circuits, id)
+			default:
+				circuits = append(circuits, fmt.Sprintf("%s in %d", id, year))
+			}
 		}
 	}
 	return strings.Join(circuits, ";")
+}
+
+func circuitYears(plan grid.Plan, candidate string) (years []int) {
+	for _, b := range plan.Builds() {
+		if b.ID == candidate {
+			years = append(years, slices.Repeat([]int{b.Year}, b.Count)...)
+		}
+	}
+	return years
 }
 
 func (f *filterRun) report(result *method.Result) {

@@ -9,6 +9,7 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/planning"
 	"github.com/gridwright/gridwright/internal/parallel"
 	"github.com/gridwright/gridwright/internal/prose"
 )
@@ -33,13 +34,25 @@ func addColumn(table *method.Table, column method.Column, cell func(scenario int
 	}
 }
 
-func planTable(name string) method.Table {
-	return method.NewTable(name, method.Text("scenario"), method.Text("id"), method.Integer("count"))
+// amount words a cost for a sentence.
+func (s *study) amount(cost float64) string {
+	if len(s.c.Years) > 0 {
+		return prose.Money(cost) + " in present value"
+	}
+	return prose.Money(cost) + " a year"
+}
+
+func (s *study) planTable(name string) method.Table {
+	table := method.NewTable(name, method.Text("scenario"), method.Text("id"), method.Integer("count"))
+	if len(s.c.Years) > 0 {
+		table.Columns = append(table.Columns, method.Integer("year"))
+	}
+	return table
 }
 
 func addPlan(table *method.Table, scenario string, plan grid.Plan) {
 	for _, b := range plan.Builds() {
-		table.Add(scenario, b.ID, b.Count)
+		table.Add([]any{scenario, b.ID, b.Count, b.Year}[:len(table.Columns)]...)
 	}
 }
 
@@ -69,9 +82,9 @@ func (s *study) compareWithForesight(ctx context.Context, best *expand.Solution,
 			worst = i
 		}
 	}
-	addColumn(table, method.Number("foresight_cost", perYear), func(i int) any { return alone[i].Best.Objective })
-	addColumn(table, method.Number("regret", perYear), func(i int) any { return regret(i) })
-	plans := planTable("foresight_plans")
+	addColumn(table, method.Number("foresight_cost", planning.MoneyUnit(s.c)), func(i int) any { return alone[i].Best.Objective })
+	addColumn(table, method.Number("regret", planning.MoneyUnit(s.c)), func(i int) any { return regret(i) })
+	plans := s.planTable("foresight_plans")
 	for i, scenario := range best.Scenarios {
 		addPlan(&plans, scenario.ID, alone[i].Best.Plan)
 	}
@@ -79,8 +92,8 @@ func (s *study) compareWithForesight(ctx context.Context, best *expand.Solution,
 	result.Metrics["value_of_perfect_information"], result.Metrics["worst_regret"] = expected, regret(worst)
 	if len(alone) > 1 {
 		result.Findings = append(result.Findings, fmt.Sprintf(
-			"Knowing the scenario in advance would save %s a year on average, and at most %s, in %s.",
-			prose.Money(expected), prose.Money(regret(worst)), best.Scenarios[worst].ID))
+			"Knowing the scenario in advance would save %s on average, and at most %s, in %s.",
+			s.amount(expected), prose.Money(regret(worst)), best.Scenarios[worst].ID))
 		result.Charts = append(result.Charts, method.Chart{
 			Kind: method.ChartScatter, Title: "Regret by scenario", Table: table.Name, X: "cost", Y: []string{"regret"}, Label: "scenario",
 			Caption: "How much more the plan costs in each scenario than one made for that scenario alone.",

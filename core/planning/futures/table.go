@@ -9,10 +9,9 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/planning"
 	"github.com/gridwright/gridwright/internal/prose"
 )
-
-const perYear = "money/year"
 
 // costIn is a plan's whole cost if one scenario comes true.
 func costIn(solution *expand.Solution, scenario int) float64 {
@@ -33,26 +32,40 @@ func expectedCost(solution *expand.Solution) float64 {
 
 // scenarioTable also gives the result the metrics and the charts that go with the table.
 func (s *study) scenarioTable(best *expand.Solution, result *method.Result) method.Table {
-	shedMWh, curtailedMWh := map[string]float64{}, map[string]float64{}
-	planned := s.c.With(best.Plan)
-	for i, condition := range s.c.Conditions {
-		shedMW, curtailedMW := unusedMW(planned, condition, best.Dispatch[i])
-		shedMWh[condition.Scenario] += condition.Hours * shedMW
-		curtailedMWh[condition.Scenario] += condition.Hours * curtailedMW
-	}
+	shedMWh, curtailedMWh := s.unusedMWh(best)
+	money := planning.MoneyUnit(s.c)
 	table := method.NewTable("scenarios", method.Text("scenario"), method.Number("probability", ""), method.Number("weight", ""),
-		method.Number("operation", perYear), method.Number("shedding", perYear), method.Number("cost", perYear),
+		method.Number("operation", money), method.Number("shedding", money), method.Number("cost", money),
 		method.Number("shed_mwh", "MWh/year"), method.Number("curtailed_mwh", "MWh/year"))
 	for i, in := range best.Scenarios {
-		table.Add(in.ID, in.Probability, in.Weight, in.Operation, in.Shedding, costIn(best, i), shedMWh[in.ID], curtailedMWh[in.ID])
 		result.Metrics["expected_shed_mwh"] += in.Probability * shedMWh[in.ID]
 		result.Metrics["expected_curtailed_mwh"] += in.Probability * curtailedMWh[in.ID]
+		if math.IsNaN(in.Operation) { // nothing priced its dispatch
+			shedMWh[in.ID], curtailedMWh[in.ID] = math.NaN(), math.NaN()
+		}
+		table.Add(in.ID, in.Probability, in.Weight, in.Operation, in.Shedding, costIn(best, i), shedMWh[in.ID], curtailedMWh[in.ID])
 	}
 	result.Metrics["scenarios"], result.Metrics["expected_cost"] = float64(len(best.Scenarios)), expectedCost(best)
 	if len(best.Scenarios) > 1 {
 		result.Charts = append(result.Charts, costChart(best))
 	}
 	return table
+}
+
+// unusedMWh is by scenario, for a mean year.
+func (s *study) unusedMWh(best *expand.Solution) (shedMWh, curtailedMWh map[string]float64) {
+	shedMWh, curtailedMWh = map[string]float64{}, map[string]float64{}
+	hours := planning.MeanYearHours(s.c, s.rules)
+	for _, stage := range s.c.Stages(s.rules) {
+		planned := stage.Case.With(stage.Plan(best.Plan))
+		for _, i := range stage.Conditions {
+			condition := s.c.Conditions[i]
+			shedMW, curtailedMW := unusedMW(planned, condition, best.Dispatch[i])
+			shedMWh[condition.Scenario] += hours[i] * shedMW
+			curtailedMWh[condition.Scenario] += hours[i] * curtailedMW
+		}
+	}
+	return shedMWh, curtailedMWh
 }
 
 // unusedMW is the load that is shed, and the power that units with a profile could give and do not.
@@ -77,12 +90,12 @@ func costChart(best *expand.Solution) method.Chart {
 	if len(best.Scenarios) <= mostBars {
 		return method.Chart{
 			Kind: method.ChartStackedBars, Title: "Cost by scenario", Table: "scenarios", X: "scenario", Y: []string{"operation", "shedding"},
-			Caption: "What running the planned network costs in a year if a scenario comes true. The investment is the same in all.",
+			Caption: "What running the planned network costs if a scenario comes true. The investment is the same in all.",
 		}
 	}
 	return method.Chart{
 		Kind: method.ChartHistogram, Title: "Cost by scenario", Table: "scenarios", X: "cost", Value: "probability",
-		Caption: "How likely each yearly cost is, investment included.", XMarks: []method.Mark{{Label: "mean", Value: expectedCost(best)}},
+		Caption: "How likely each cost is, investment included.", XMarks: []method.Mark{{Label: "mean", Value: expectedCost(best)}},
 	}
 }
 
