@@ -11,6 +11,9 @@ type Claim struct {
 	Rules grid.Rules
 	// Losses, if set, replace the rules' single outages. The host then adds table worst.
 	Losses grid.Losses
+	// Sequence, if set, replaces them with two losses in a row. Under its hourly timing
+	// the witness is needed, and a unit that it leaves out is off.
+	Sequence grid.Sequence
 	// Scope is how much of the rules the plan is said to meet.
 	Scope Scope
 	// Witness is each condition's dispatch, with the overloads that are paid for. It spares

@@ -51,6 +51,9 @@ func encodeClaim(c *Claim) (*wire.Claim, error) {
 		options.Rules = grid.DefaultRules()
 	}
 	rules, err := option.Encode(options)
+	if c.Sequence.IsSet() {
+		rules, err = option.Encode(wire.SequenceOptions{Rules: options.Rules, Sequence: c.Sequence})
+	}
 	return &wire.Claim{
 		Rules: wire.EachValue(rules, wire.FromValue), Scope: string(c.Scope), Witness: wire.Each(c.Witness, wire.FromDispatch),
 		Probabilities: c.Probabilities, Candidates: wire.Each(c.Candidates, encodeTable), NotChecked: c.NotChecked,

@@ -29,6 +29,9 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 	if r.Threads <= 0 {
 		r.Threads = runtime.GOMAXPROCS(0)
 	}
+	if r.Sequence.IsSet() {
+		return checkSequence(ctx, r)
+	}
 	r, err := r.resolved()
 	if err != nil {
 		return nil, err

@@ -9,6 +9,10 @@ type Request struct {
 	Rules grid.Rules
 	// Losses, if set, replace the rules' single outages.
 	Losses grid.Losses
+	// Sequence, if set, replaces both with two losses in a row. Each condition is tested against every pair of losses with free
+	// redispatch, and every single one within its limits. [Request.Unchecked] names what that leaves. Under hourly timing only
+	// a witness is priced; a unit that it leaves out is off, and its minimum times and ramps are checked too.
+	Sequence grid.Sequence
 	// Worst asks for the worst sets of losses, which take longer to find than the verdict.
 	Worst bool
 	// Detail asks for Margins and Nearest.

@@ -7,3 +7,9 @@ type ClaimOptions struct {
 	grid.Rules
 	grid.Losses
 }
+
+// SequenceOptions are what they hold instead where they have a timing. Epsilon is then one share, and no list.
+type SequenceOptions struct {
+	grid.Rules
+	grid.Sequence
+}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/wire"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
@@ -14,13 +15,13 @@ func decodeClaim(c *wire.Claim) (*method.Claim, error) {
 	if c == nil {
 		return nil, nil
 	}
-	options, err := option.Decode[wire.ClaimOptions](wire.EachValue(c.GetRules(), wire.ToValue))
+	options, sequence, err := decodeCriterion(wire.EachValue(c.GetRules(), wire.ToValue))
 	if err != nil {
 		// Not wrapped: these faults are the method's, not the user's.
 		return nil, errors.New("its claim has bad rules: " + err.Error())
 	}
 	claim := &method.Claim{
-		Rules: options.Rules, Losses: options.Losses, Scope: method.Scope(c.GetScope()),
+		Rules: options.Rules, Losses: options.Losses, Sequence: sequence, Scope: method.Scope(c.GetScope()),
 		Witness: wire.Each(c.GetWitness(), wire.ToDispatch), Probabilities: c.GetProbabilities(),
 		Candidates: wire.Each(c.GetCandidates(), decodeTable), NotChecked: c.GetNotChecked(),
 		Terms: wire.Each(c.GetTerms(), func(t *wire.Term) method.Term {
@@ -31,6 +32,15 @@ func decodeClaim(c *wire.Claim) (*method.Claim, error) {
 		return nil, fmt.Errorf("%q is not the scope of a claim", claim.Scope)
 	}
 	return claim, errors.Join(checkTerms(claim.Terms), checkTables(claim.Candidates))
+}
+
+func decodeCriterion(values option.Values) (wire.ClaimOptions, grid.Sequence, error) {
+	if values["timing"] != nil {
+		options, err := option.Decode[wire.SequenceOptions](values)
+		return wire.ClaimOptions{Rules: options.Rules}, options.Sequence, err
+	}
+	options, err := option.Decode[wire.ClaimOptions](values)
+	return options, grid.Sequence{}, err
 }
 
 func checkTerms(terms []method.Term) error {

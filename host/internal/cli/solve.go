@@ -111,7 +111,8 @@ func (a *app) completeJob(j *job.Job, description client.Description, catalog pa
 
 // standardOptions are those that mean the same to every command that has them.
 func standardOptions() []string {
-	return slices.Concat(searchControls(), settings.Names(job.Specs[grid.Rules]()), settings.Names(job.Specs[grid.Losses]()), []string{"condition", "ac", "reactive_limits"})
+	return slices.Concat(searchControls(), settings.Names(job.Specs[grid.Rules]()), settings.Names(job.Specs[grid.Losses]()),
+		settings.Names(job.Specs[grid.Timing]()), []string{"condition", "ac", "reactive_limits"})
 }
 
 func searchControls() []string {

@@ -40,7 +40,10 @@ func (a *app) checkCommand() *cobra.Command {
 		Example: "  gridwright check cases/garver15 --plan study/result.json --set redispatch_mw=0",
 	}, "check the plan in `FILE`: a plan.csv, or a result.json with the options that it records", study{
 		schema: checkSchema(),
-		phase:  "checking", recalls: true, do: job.Check,
+		phase:  "checking", recalls: true,
+		do: func(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Values) (*result.Result, error) {
+			return job.Check(ctx, c, plan, result.ReadSchedule(a.plan), values)
+		},
 		summarise: a.stdout.Check,
 	})
 }

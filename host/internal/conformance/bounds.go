@@ -49,9 +49,9 @@ func (s *subject) checkBounds(ctx context.Context) (string, error) {
 	return counted(tried, "plan") + " priced", p.err()
 }
 
-// isStandard reports whether the host could check all of a result but its bound.
+// isStandard reports whether the host could check all of a result but its bound, and can price another plan, which takes no schedule.
 func isStandard(r solved) bool {
-	return r.Secure != nil && slices.Equal(r.NotChecked, []string{result.TheBound})
+	return r.Secure != nil && r.Options["timing"] != grid.TimingHourly && slices.Equal(r.NotChecked, []string{result.TheBound})
 }
 
 // price is nil for a plan that is not acceptable.
@@ -59,7 +59,7 @@ func (s *subject) price(ctx context.Context, r solved, plan grid.Plan) (*float64
 	var priced *result.Result
 	var err error
 	if isStandard(r) {
-		priced, err = job.Check(ctx, r.c, plan, checkOptions(r.Options))
+		priced, err = job.Check(ctx, r.c, plan, nil, checkOptions(r.Options))
 	} else {
 		var own solved
 		own, err = s.try(ctx, trial{sample: r.sample, plan: &plan})
@@ -76,6 +76,9 @@ func checkOptions(inForce option.Values) option.Values {
 	specs, rules := job.Specs[grid.Rules](), option.Values{}
 	if inForce["k"] != nil && inForce["epsilon"] != nil {
 		specs = append(specs, job.Specs[grid.Losses]()...)
+	}
+	if inForce["timing"] != nil {
+		specs, rules["epsilon"] = append(specs, job.Specs[grid.Timing]()...), []any{inForce["epsilon"]}
 	}
 	for _, spec := range specs {
 		if value := inForce[spec.Name]; value != nil {

@@ -248,7 +248,8 @@ func bound(r *result.Result) string {
 // rules names the options that decide what secure means.
 func rules(r *result.Result) string {
 	var parts []string
-	for _, name := range []string{"outages", "k", "epsilon", "redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget",
+	for _, name := range []string{"outages", "k", "epsilon", "timing", "first_hour", "second_hour",
+		"redispatch_mw", "radial", "dispatch", "area", "voll", "overload_cost", "budget",
 		"carbon_price", "carbon_cap_t", "min_renewable_share", "loss_cost", "condition"} {
 		if value, ok := r.Options[name]; ok && value != grid.DispatchEconomic {
 			parts = append(parts, name+"="+strings.ReplaceAll(settings.Format(value), `"`, ""))

@@ -75,7 +75,7 @@ func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 	o.verify(ctx, nil, j.threads())
 	switch {
 	case o.err != nil:
-	case o.report.Admissible && (claim.Scope != method.ScopeRules || len(claim.NotChecked) > 0):
+	case o.report.Admissible && (claim.Scope != method.ScopeRules || len(claim.NotChecked) > 0 || o.request.Unchecked() != "" || claim.Sequence.Kind == grid.TimingHourly):
 		return outcome{}
 	case o.report.Secure:
 		o.err = errors.New("it calls the plan insecure, but the independent check finds it secure")
@@ -96,6 +96,9 @@ func readClaim(j Job, plan grid.Plan, claim *method.Claim) outcome {
 	} else if claim != nil {
 		o.request, o.criterion, o.err = requestFor(j, o.extended, plan, claim)
 	}
+	if o.err == nil && claim != nil && claim.Sequence.IsSet() && claim.Scope != method.ScopeNormalState {
+		o.request.Sequence, o.request.Rules, _, o.err = claim.Sequence.Resolve(o.extended, claim.Rules)
+	}
 	return o
 }
 
@@ -113,7 +116,11 @@ func (o *outcome) verify(ctx context.Context, witness []grid.Dispatch, threads i
 // auditRules refuses the answer to an easier question than the one asked.
 func auditRules(asked option.Values, claim *method.Claim) error {
 	claimed, names := ruleValues(claim.Rules, claim.Losses), ruleNames()
-	if claim.Losses.IsSet() {
+	if claim.Sequence.IsSet() {
+		claimed = sequenceValues(claim.Rules, claim.Sequence)
+		names = append(names, settings.Names(Specs[grid.Timing]())...)
+	}
+	if claim.Losses.IsSet() || claim.Sequence.IsSet() {
 		// Outages that split the network then apply, whatever was asked.
 		names = slices.DeleteFunc(names, func(name string) bool { return name == "radial" })
 	} else if asked["k"] == nil || asked["outages"] == nil {

@@ -16,31 +16,45 @@ import (
 type CheckOptions struct {
 	grid.Rules
 	grid.Losses
+	grid.Timing
 	ACOptions
 	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
 }
 
-// Check prices a plan and verifies its security. If the context ends first, the status is stopped.
-func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Values) (*result.Result, error) {
+// request is the check that the options call for, with their defaults filled in.
+func (o CheckOptions) request(c *grid.Case, plan grid.Plan) (req verify.Request, warnings []string, err error) {
+	req = verify.Request{Case: c, Plan: plan, Worst: true, Threads: o.Threads}
+	if !o.Timing.IsSet() {
+		req.Losses, req.Rules, warnings, err = o.Losses.Resolve(c, o.Rules)
+		if len(o.FirstHour)+len(o.SecondHour) > 0 {
+			warnings = append(warnings, "first_hour and second_hour are ignored, since timing is not set")
+		}
+	} else if req.Sequence, err = o.sequence(); err == nil {
+		req.Sequence, req.Rules, warnings, err = req.Sequence.Resolve(c, o.Rules)
+	}
+	return req, warnings, err
+}
+
+// Check prices a plan and verifies its security. The schedule may be nil. If the context ends first, the status is stopped.
+func Check(ctx context.Context, c *grid.Case, plan grid.Plan, schedule result.Schedule, values option.Values) (*result.Result, error) {
 	options, err := option.Decode[CheckOptions](values)
 	if err != nil {
 		return nil, err
 	}
-	losses, rules, warnings, err := options.Losses.Resolve(c, options.Rules)
+	req, warnings, err := options.request(c, plan)
 	if err != nil {
 		return nil, err
 	}
 	r := newResult("check", c, values)
 	r.Plan = &plan
 	r.Warn(warnings...)
-	addPlan(r, c, rules)
+	addPlan(r, c, req.Rules)
 	if committed := c.Completed(grid.Plan{}).Builds(); len(plan.Builds()) == 0 && len(committed) > 0 {
 		r.Warn("this is today's network, without " + committed[0].ID + " or any other candidate that has a min_count; give a plan to include them")
 	}
-	maps.Copy(r.Options, ruleValues(rules, losses))
+	maps.Copy(r.Options, requestValues(req))
 
-	req := verify.Request{Case: c, Plan: plan, Rules: rules, Losses: losses, Worst: true, Threads: options.Threads}
-	report, err := checkPlan(ctx, req)
+	report, err := checkScheduled(ctx, r, req, schedule)
 	if err != nil {
 		return stoppedOr(ctx, r, err)
 	}
@@ -64,13 +78,15 @@ func Check(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Valu
 // singleLosses is a request as the AC check can follow it: with single outages in place of sets of losses.
 func singleLosses(r *result.Result, req verify.Request) verify.Request {
 	switch k := req.Losses.K; {
+	case req.Sequence.IsSet():
+		r.NotChecked = append(r.NotChecked, "the AC flows after a second loss")
 	case k == nil:
 	case *k == 0:
 		req.Rules.Outages = grid.OutagesNone
 	case *k > 1:
 		r.NotChecked = append(r.NotChecked, "the AC flows after sets of 2 or more losses")
 	}
-	req.Losses = grid.Losses{}
+	req.Losses, req.Sequence = grid.Losses{}, grid.Sequence{}
 	return req
 }
 

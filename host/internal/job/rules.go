@@ -46,7 +46,7 @@ func criterionIn(options option.Values) criterion {
 
 // CheckDefaults are the defaults of [Check] that follow from the options that are set.
 func CheckDefaults(set option.Values) option.Values {
-	if set["k"] == nil && set["epsilon"] == nil {
+	if set["k"] == nil && set["epsilon"] == nil && set["timing"] == nil {
 		return nil
 	}
 	return option.Values{"outages": grid.OutagesAll}

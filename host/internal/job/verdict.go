@@ -19,9 +19,9 @@ const perYear = "money/year"
 func addVerdict(ctx context.Context, r *result.Result, req verify.Request, report *verify.Report) {
 	r.Secure = &report.Secure
 	r.Warn(report.Warnings...)
-	maps.Copy(r.Options, ruleValues(req.Rules, req.Losses))
+	maps.Copy(r.Options, requestValues(req))
 	r.Metrics[result.MetricOutages] = float64(report.Outages)
-	if req.Losses.IsSet() {
+	if req.Losses.IsSet() || req.Sequence.IsSet() {
 		r.Metrics[result.MetricSets], r.Metrics[result.MetricSetsNeedingLP] = report.Sets, float64(report.SetsNeedingLP)
 	}
 	r.Put(method.ReportTables(report)...)
@@ -29,6 +29,9 @@ func addVerdict(ctx context.Context, r *result.Result, req verify.Request, repor
 		r.Findings = report.Findings
 	}
 	r.Checked = []string{"the plan's ids and counts", securityChecked(req, report), "investment"}
+	if unchecked := req.Unchecked(); unchecked != "" && report.Admissible {
+		r.NotChecked = append(r.NotChecked, unchecked)
+	}
 	r.Objective, r.Costs = nil, result.Costs{Investment: &report.Costs.Investment}
 	if report.Priced {
 		setCosts(r, report.Costs.Total(), report.Costs)
@@ -69,6 +72,9 @@ func overloadsTable(c *grid.Case, report *verify.Report, perMW float64) method.T
 }
 
 func securityChecked(req verify.Request, report *verify.Report) string {
+	if req.Sequence.IsSet() {
+		return sequenceChecked(req, report)
+	}
 	c, states := req.Case, "the normal state"
 	if report.Sets > 0 {
 		states += " and every set of up to " + count(*req.Losses.K, "loss", "losses")
@@ -99,6 +105,10 @@ func addUnmonitored(ctx context.Context, r *result.Result, req verify.Request, p
 		req.Plan, req.Worst = grid.Plan{}, false
 		if req.Losses.IsSet() {
 			req.Losses.K = new(0) // the sets of losses list no such overloads
+		}
+		if req.Sequence.IsSet() {
+			req.Sequence, req.Losses.K = grid.Sequence{}, new(0)
+			req.Rules.RedispatchMW = nil
 		}
 		today, err = checkPlan(ctx, req)
 	}

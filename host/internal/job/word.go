@@ -12,9 +12,12 @@ import (
 // addOutcome puts in the result what the check of a claim found, and names what stays the method's word.
 func addOutcome(ctx context.Context, r *result.Result, o *outcome) {
 	claim := o.claim
-	if o.report == nil {
+	switch {
+	case o.report == nil:
 		addStandardVerdict(ctx, r, o)
-	} else {
+	case o.request.Sequence.IsSet():
+		addSequenceVerdict(ctx, r, o)
+	default:
 		addVerdict(ctx, r, o.request, withWorst(ctx, r, o.request, o.report))
 		r.NormalStateOnly = claim.Scope == method.ScopeNormalState
 	}

@@ -76,6 +76,8 @@ type Plan struct {
 	Path   string
 	// Recorded are the options of the result that the plan comes from.
 	Recorded option.Values
+	// Schedule is that result's, if it has one.
+	Schedule []grid.Dispatch
 }
 
 // Reply is the host's answer to a request.

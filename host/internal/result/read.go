@@ -20,6 +20,7 @@ type saved struct {
 	Options    option.Values              `json:"options"`
 	Columns    map[string]json.RawMessage `json:"columns"`
 	NotChecked []string                   `json:"not_checked"`
+	Tables     json.RawMessage            `json:"tables"`
 	Files      []string                   `json:"files"`
 }
 

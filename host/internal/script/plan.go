@@ -10,6 +10,7 @@ import (
 	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/host/internal/luavm"
 	"github.com/gridwright/gridwright/host/internal/relay"
+	"github.com/gridwright/gridwright/host/internal/result"
 )
 
 // plan reads a table of counts, an array of rows, a result or a path. It gives nil for nil.
@@ -40,7 +41,37 @@ func (s *session) plan(l *lua.LState, value lua.LValue) *relay.Plan {
 			plan.Recorded[key.String()] = s.option(l, key, item).Value
 		}
 	}
+	if plan.Recorded["timing"] != nil {
+		plan.Schedule = scheduleOf(table)
+	}
 	return plan
+}
+
+func scheduleOf(solved *lua.LTable) (schedule result.Schedule) {
+	within := func(table *lua.LTable, key lua.LValue) *lua.LTable {
+		if inner, ok := table.RawGet(key).(*lua.LTable); ok {
+			return inner
+		}
+		return &lua.LTable{}
+	}
+	for _, name := range result.ScheduleTables {
+		rows := within(within(solved, lua.LString("tables")), lua.LString(name))
+		for i := 1; i <= rows.Len(); i++ {
+			cells := map[string]any{}
+			for column, cell := range luavm.Pairs(within(rows, lua.LNumber(i))) {
+				switch v := cell.(type) {
+				case lua.LString:
+					cells[column.String()] = string(v)
+				case lua.LNumber:
+					cells[column.String()] = float64(v)
+				case lua.LBool:
+					cells[column.String()] = bool(v)
+				}
+			}
+			schedule.Add(cells)
+		}
+	}
+	return schedule
 }
 
 func (s *session) builds(l *lua.LState, plan *lua.LTable) (builds []grid.Build) {
@@ -64,8 +95,8 @@ func (s *session) builds(l *lua.LState, plan *lua.LTable) (builds []grid.Build) 
 }
 
 // datedBuilds is a result's table builds if that has years, as it then counts as the plan.
-func datedBuilds(result *lua.LTable) *lua.LTable {
-	if tables, ok := result.RawGetString("tables").(*lua.LTable); ok {
+func datedBuilds(solved *lua.LTable) *lua.LTable {
+	if tables, ok := solved.RawGetString("tables").(*lua.LTable); ok {
 		if builds, ok := tables.RawGetString("builds").(*lua.LTable); ok {
 			if first, ok := builds.RawGetInt(1).(*lua.LTable); ok && first.RawGetString("year") != lua.LNil {
 				return builds

@@ -121,9 +121,11 @@ func (h *host) evaluate(ctx context.Context, request relay.Request) (relay.Reply
 	}
 	schema, do, recorded := h.Flow, job.Flow, option.Values(nil)
 	if request.Op == relay.Check {
-		schema, do = h.Check, job.Check
 		if recorded, err = h.recorded(request.Plan); err != nil {
 			return relay.Reply{}, err
+		}
+		schema, do = h.Check, func(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Values) (*result.Result, error) {
+			return job.Check(ctx, c, plan, h.schedule(request.Plan), values)
 		}
 	}
 	values, warnings, err := h.resolve(schema, c, recorded, request.Options)
@@ -145,6 +147,13 @@ func (h *host) recorded(plan *relay.Plan) (option.Values, error) {
 		return plan.Recorded, nil
 	}
 	return result.ReadOptions(h.box.Locate(plan.Path))
+}
+
+func (h *host) schedule(plan *relay.Plan) result.Schedule {
+	if plan.Path == "" {
+		return plan.Schedule
+	}
+	return result.ReadSchedule(h.box.Locate(plan.Path))
 }
 
 // outcome is a result as it goes to the script and to the cache.
