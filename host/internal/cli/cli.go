@@ -77,7 +77,6 @@ func (a *app) root() *cobra.Command {
 		Use: "gridwright", Long: about, Version: result.Version,
 		Example:       "  gridwright solve sctep cases/garver15 --out study\n  gridwright check cases/garver15 --plan study/result.json",
 		SilenceErrors: true, SilenceUsage: true,
-		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		Run: func(cmd *cobra.Command, _ []string) {
 			cmd.SetOut(os.Stderr)
 			_ = cmd.Help()
@@ -86,6 +85,8 @@ func (a *app) root() *cobra.Command {
 	}
 	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand(), a.packCommand())
 	root.AddCommand(a.splitCommand(), a.certsCommand())
+	root.AddCommand(a.doctorCommand())
+	addCompletions(root)
 	return root
 }
 

@@ -90,6 +90,20 @@ func Test(ctx context.Context, m pack.Method, report func(Verdict)) error {
 	return nil
 }
 
+// SolveOne has a method plan the kit's first case, which takes every part that a user's solve does.
+func SolveOne(ctx context.Context, m pack.Method) (err error) {
+	s := &subject{Method: m, executor: &job.Local{}}
+	defer s.executor.Close()
+	if s.description, err = s.executor.Describe(ctx, m); err != nil {
+		return err
+	}
+	r, err := s.try(ctx, trial{sample: town.sample("town")})
+	if err == nil && !r.Status.HasPlan() {
+		err = fmt.Errorf("method %s ended as %s on a case that has a plan", m.Name, r.Status)
+	}
+	return err
+}
+
 // problems are the failures of one check.
 type problems []string
 

@@ -59,6 +59,15 @@ func sdkModuleFile() (*modfile.File, error) {
 	return sdk, err
 }
 
+// GoVersion is the oldest Go that builds a pack, such as "go1.26".
+func GoVersion() (string, error) {
+	sdk, err := sdkModuleFile()
+	if err != nil {
+		return "", err
+	}
+	return version.Lang("go" + sdk.Go.Version), nil
+}
+
 // moduleFiles are a pack's go.mod and go.sum with all that the SDK needs, so that it builds with no "go mod tidy".
 func moduleFiles(folder string, ours *modfile.File) (files, error) {
 	path := filepath.Join(folder, "go.mod")
