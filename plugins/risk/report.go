@@ -37,9 +37,9 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	} else {
 		s.warnOnce("the model has no solution with nothing built, so table risks lacks the figures before the plan")
 	}
-	if s.normalShedMWh(best) > 0 && s.heaviestTotal() > 1 {
+	if total := s.heaviestTotal(best.Plan); total > 1 && s.normalShedMWh(best) > 0 {
 		s.warnOnce(fmt.Sprintf("the outages' weights add up to %.3g, so the plan may shed load in the normal state only to avoid their price; "+
-			"weights = probability prices them at their expected cost", s.heaviestTotal()))
+			"weights = probability prices them at their expected cost", total))
 	}
 	if len(ranked) > 0 && after[ranked[0]].cost > 0 {
 		worst := after[ranked[0]]

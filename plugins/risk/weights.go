@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/gridwright/gridwright/core/grid"
 )
 
 func (o *outage) hasOwnWeight() bool { return o.Listed != nil && o.Listed.Weight != nil }
@@ -52,10 +54,13 @@ func (s *study) warnOfUnrated(ids []string) {
 	}
 }
 
-// heaviestTotal is the greatest sum of the weights in any condition.
-func (s *study) heaviestTotal() float64 {
+// heaviestTotal is the greatest sum of the weights of a plan's outages in any condition.
+func (s *study) heaviestTotal(plan grid.Plan) float64 {
 	totals := make([]float64, len(s.c.Conditions))
 	for _, o := range s.outages {
+		if !o.happensIn(plan) {
+			continue
+		}
 		for condition, weight := range o.Weights {
 			totals[condition] += weight
 		}

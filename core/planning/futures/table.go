@@ -122,6 +122,9 @@ func addInterval(solution *expand.Solution, result *method.Result) {
 	expected := expectedCost(solution)
 	result.Metrics["standard_error"] = standardError
 	result.Metrics["expected_cost_low"], result.Metrics["expected_cost_high"] = expected-margin, expected+margin
+	if size < float64(len(solution.Scenarios))*(1-1e-6) {
+		return // scenarios of unequal probability are seldom a random sample
+	}
 	result.Findings = append(result.Findings, fmt.Sprintf(
 		"If these scenarios are a fresh random sample, the plan's expected cost is %s ± %s, with 95%% confidence.", prose.Money(expected), prose.Money(margin)))
 }

@@ -3,9 +3,11 @@ package job
 import (
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
@@ -18,7 +20,7 @@ func addOutcome(ctx context.Context, r *result.Result, o *outcome) {
 	case o.request.Sequence.IsSet():
 		addSequenceVerdict(ctx, r, o)
 	default:
-		addVerdict(ctx, r, o.request, withWorst(ctx, r, o.request, o.report))
+		addVerdict(ctx, r, o.request, withExpectedEnergy(ctx, r, o, withWorst(ctx, r, o.request, o.report)))
 		r.NormalStateOnly = claim.Scope == method.ScopeNormalState
 	}
 	maps.Copy(r.Options, ruleValues(o.criterion.Rules, o.criterion.Losses))
@@ -31,9 +33,6 @@ func addOutcome(ctx context.Context, r *result.Result, o *outcome) {
 	}
 	if len(claim.Probabilities) > 0 {
 		r.NotChecked = append(r.NotChecked, "the choice of the scenario probabilities under which the costs are taken")
-	}
-	if len(claim.Probabilities) > 0 && o.report != nil {
-		r.Metrics[result.MetricShedMWh] = shedMWh(o.extended, o.report.Dispatch)
 	}
 	if len(claim.Candidates) > 0 {
 		r.NotChecked = append(r.NotChecked, "the data and prices of the candidates that the method adds")
@@ -76,14 +75,26 @@ func addStandardVerdict(ctx context.Context, r *result.Result, o *outcome) {
 	r.Put(violations)
 }
 
-// shedMWh is the energy expected to be shed under the case's own probabilities.
-func shedMWh(c *grid.Case, dispatch []grid.Dispatch) (totalMWh float64) {
-	for i, d := range dispatch {
-		for _, bus := range c.Buses {
-			totalMWh += c.Conditions[i].WeightHours() * d.ShedMW[bus.ID]
-		}
+// withExpectedEnergy is a report with its energies under the case's own probabilities, whichever its costs are taken under.
+func withExpectedEnergy(ctx context.Context, r *result.Result, o *outcome, weighted *verify.Report) *verify.Report {
+	if len(o.claim.Probabilities) == 0 || !weighted.Priced {
+		return weighted
 	}
-	return totalMWh
+	intact, req := *o.extended, o.request
+	intact.Contingencies = nil
+	req.Case, req.Rules.Outages, req.Losses, req.Witness = &intact, grid.OutagesNone, grid.Losses{}, weighted.Dispatch
+	// Adding up a given dispatch is quick enough to follow a stop.
+	expected, err := checkPlan(context.WithoutCancel(ctx), req)
+	if err != nil || !expected.WitnessHeld {
+		r.Warn("energies and emissions are taken under the method's probabilities, not the case's")
+		return weighted
+	}
+	report := *weighted
+	report.Energy, report.Years = expected.Energy, slices.Clone(report.Years)
+	for n := range report.Years {
+		report.Years[n].Energy = expected.Years[n].Energy
+	}
+	return &report
 }
 
 func addTerms(r *result.Result, terms []method.Term) {
