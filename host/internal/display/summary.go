@@ -34,6 +34,7 @@ func (s *Screen) Plan(r *result.Result, fixed bool, stop string) {
 		s.violations(r.Table("violations"))
 	}
 	s.worst(r.Table("worst"))
+	s.frontier(r.Table("frontier"))
 	if r.Plan != nil {
 		s.builds(r)
 		s.costs(r)
