@@ -193,8 +193,17 @@ func TestRegionsWithACoordinator(t *testing.T) {
 	f := newFederation(t)
 	options := []string{"mode=coordinator", "coordinator=north"}
 	f.assertAsInOneProcess(f.region("east", options...), f.region("north", options...), f.region("west", options...))
-	if log := f.read("east.log"); strings.Contains(log, `"from":"west"`) || strings.Contains(log, `"to":"west"`) {
-		t.Error("east talked to west")
+	if log := f.read("east.log"); strings.Contains(log, `"from":"west"`) || strings.Count(log, `"to":"west"`) > 1 {
+		t.Error("east talked to west, beyond naming the coordinator")
+	}
+}
+
+// West waits for east, which waits for north, which waits for west.
+func TestRegionsNameOtherCoordinators(t *testing.T) {
+	f := newFederation(t)
+	options := []string{"mode=coordinator", "coordinator=north"}
+	for _, p := range []*process{f.region("east", options...), f.region("north", options...), f.region("west", "mode=coordinator")} {
+		p.refuse("disagree about option mode")
 	}
 }
 

@@ -26,6 +26,8 @@ const (
 	modeCentral     = "central"
 )
 
+const extensive = "extensive"
+
 type options struct {
 	Mode        string  `option:"mode" default:"peers" choices:"peers,coordinator,isolated,central" doc:"peers and coordinator reach agreement in rounds, without or with a region in the middle. For comparison, isolated leaves the ties unused, and central solves the regions' models as one problem."`
 	Coupling    string  `option:"coupling" default:"angles" choices:"angles,flows" doc:"What is agreed. angles keeps the voltage law across ties; flows treats each tie as controllable."`
@@ -36,6 +38,7 @@ type options struct {
 	ToleranceMW float64 `option:"tolerance_mw" default:"0.001" min:"1e-5" max:"1" doc:"How closely the two ends of each tie must agree."`
 	MaxRounds   int     `option:"max_rounds" default:"40" min:"1" doc:"The most rounds in which the regions choose their builds."`
 	MaxTrials   int     `option:"max_trials" default:"200" min:"0" doc:"The most plans that are then tried, to improve on theirs."`
+	Algorithm   string  `option:"algorithm" default:"auto" choices:"auto,extensive" doc:"extensive is the baseline: it hands the regions' models to HiGHS whole, with every outage and limit written out. It has no rounds, so any mode but isolated is then central."`
 	Region      string  `option:"region" doc:"Plan as this region alone, and reach the others over the network. Absent: all regions run here."`
 	peer.Options
 	grid.Rules
@@ -73,7 +76,7 @@ type answer struct {
 }
 
 func solve(ctx context.Context, request method.Request[options], progress method.Progress) (method.Result, error) {
-	rules, warnings, err := request.Options.Resolve(request.Case)
+	rules, warnings, err := request.Options.rulesFor(request.Case)
 	if err != nil {
 		return method.Result{}, err
 	}
@@ -93,16 +96,31 @@ func solve(ctx context.Context, request method.Request[options], progress method
 	return s.result(ctx, found)
 }
 
+// rulesFor resolves the rules. The area may name a peer of which one region's folder holds no bus.
+func (o options) rulesFor(c *grid.Case) (grid.Rules, []string, error) {
+	known := *c
+	known.Buses = slices.Clone(c.Buses)
+	for _, entry := range o.Peers {
+		name, _, _ := strings.Cut(string(entry), "=")
+		known.Buses = append(known.Buses, grid.Bus{Region: name})
+	}
+	return o.Resolve(&known)
+}
+
 func (s *study) run(ctx context.Context) (answer, error) {
 	switch {
 	case s.Mode == modeIsolated:
 		return s.isolated(ctx)
-	case s.Mode == modeCentral:
+	case s.isCentral():
 		return s.jointly(ctx, s.cut(region.Coupling(s.Coupling), s.names...), s.request.Plan)
 	case s.Region != "":
 		return s.overNetwork(ctx)
 	}
 	return s.locally(ctx)
+}
+
+func (s *study) isCentral() bool {
+	return s.Mode == modeCentral || s.Mode != modeIsolated && s.Algorithm == extensive
 }
 
 func (s *study) cut(coupling region.Coupling, names ...string) (regions []*region.Region) {
@@ -136,7 +154,7 @@ func (s *study) validate() error {
 	s.names = slices.Compact(s.names)
 	choose, networked := "choose from "+strings.Join(s.names, ", "), s.Listen != "" || len(s.Peers) > 0 || s.Certificates != "" || s.MessageLog != ""
 	refuse(s.Region != "" && !slices.Contains(s.names, s.Region), fmt.Sprintf("option region is %q, which is no bus's region", s.Region), choose)
-	refuse(s.Region != "" && s.Mode == modeCentral, "mode central needs the whole case, but option region is set", "run it on the case that was split")
+	refuse(s.Region != "" && s.isCentral(), "one problem for all regions needs the whole case, but option region is set", "run it on the case that was split")
 	refuse(s.Region == "" && networked, "options listen, peers, certificates and message_log are for one region", "set option region")
 	refuse(s.Dispatch == grid.DispatchStored, "dtep has no stored dispatch: the regions agree on theirs", "use --set dispatch=economic")
 	for _, name := range unhonoured(s.Rules) {
@@ -150,7 +168,7 @@ func (s *study) validate() error {
 
 // unhonoured names the standard options that are set, and of which the regions' models know nothing.
 func unhonoured(rules grid.Rules) (names []string) {
-	honoured := strings.Fields("outages redispatch_mw radial dispatch area voll curtailment_cost operating_weight budget discount_rate final_years carbon_price")
+	honoured := strings.Fields("outages redispatch_mw radial dispatch area voll curtailment_cost operating_weight budget discount_rate final_years")
 	given, usual := reflect.ValueOf(rules), reflect.ValueOf(grid.DefaultRules())
 	for i := range given.NumField() {
 		name := given.Type().Field(i).Tag.Get("option")

@@ -120,6 +120,30 @@ func TestPricesAndPayments(t *testing.T) {
 	}
 }
 
+// West has 50 MW of its own and 90 over the ties, so it sheds 10.
+func TestShedEnergy(t *testing.T) {
+	for _, mode := range together {
+		c, rules := pair(), grid.DefaultRules()
+		c.Units[1].MaxMW, rules.Outages, rules.VollPerMWh = 50, grid.OutagesNone, new(1000.0)
+		got := run(t, request(t, c, rules, option.Values{"mode": mode}))
+		if assertColumn(t, got, "regions", "shed_mwh", 0, 10); math.Abs(got.Metrics["shed_mwh"]-10) > 0.01 {
+			t.Errorf("%s: the metrics are %v", mode, got.Metrics)
+		}
+	}
+}
+
+// East must make 120 MW, of which the ties take 90.
+func TestTrappedPowerIsNamed(t *testing.T) {
+	for _, mode := range together {
+		c, rules := pair(), grid.DefaultRules()
+		c.Units[0].MinMW, rules.Outages = 120, grid.OutagesNone
+		got := run(t, request(t, c, rules, option.Values{"mode": mode}))
+		if assertColumn(t, got, "shortfalls", "surplus_mw", 30); got.Status != method.Infeasible || column(got, "shortfalls", "units")[0] != "cheap" {
+			t.Errorf("%s is %s: %q", mode, got.Status, got.Findings)
+		}
+	}
+}
+
 // With 50 MW of its own and 90 over the ties, west is 10 MW short; alone it is 100 short.
 func TestNoPlan(t *testing.T) {
 	for mode, shortMW := range map[string]float64{modePeers: 10, modeCentral: 10, modeIsolated: 100} {
@@ -145,7 +169,11 @@ func randomRegions(seed int) (*grid.Case, grid.Rules, string) {
 	if rules.VollPerMWh == nil && random.IntN(3) > 0 {
 		rules.VollPerMWh = new(500.0)
 	}
-	return c, rules, []string{"angles", "angles", "flows"}[random.IntN(3)]
+	coupling := []string{"angles", "angles", "flows"}[random.IntN(3)]
+	if random.IntN(8) == 0 {
+		rules.Area = []string{"r0"}
+	}
+	return c, rules, coupling
 }
 
 // Mode central must be exact. The rounds may miss the optimum, but seldom, and all that they say must be true.
@@ -156,8 +184,12 @@ func TestAgainstEveryPlan(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c, rules, coupling := randomRegions(seed)
 			want := bruteForce(t, c, rules, coupling)
-			for _, mode := range []string{modeCentral, modePeers} {
-				got := run(t, request(t, c, rules, option.Values{"mode": mode, "coupling": coupling}))
+			for _, mode := range []string{modeCentral, extensive, modePeers} {
+				values := option.Values{"mode": mode, "coupling": coupling}
+				if mode == extensive {
+					values["mode"], values["algorithm"] = modePeers, extensive
+				}
+				got := run(t, request(t, c, rules, values))
 				cost := inf
 				if got.Status.HasPlan() {
 					if cost = referenceCost(t, c, got.Plan, rules, coupling); !near(got.Objective, cost, curves) {
@@ -168,7 +200,7 @@ func TestAgainstEveryPlan(t *testing.T) {
 					t.Errorf("%s has the bound %v, above the optimum %v", mode, *got.Bound, want)
 				}
 				switch proven := got.Status == method.Optimal || got.Status == method.Infeasible; {
-				case (proven || mode == modeCentral) && !(proven && near(cost, want, curves)):
+				case (proven || mode != modePeers) && !(proven && near(cost, want, curves)):
 					t.Errorf("%s is %s at %v, want %v", mode, got.Status, cost, want)
 				case mode == modePeers && !math.IsInf(want, 1):
 					if solved++; !near(cost, want, 1e-3) {

@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/lp"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/peer"
 	"github.com/gridwright/gridwright/plugins/dtep/internal/cascade"
@@ -29,7 +31,7 @@ func (s *study) jointly(ctx context.Context, regions []*region.Region, fixed *gr
 		}
 	default:
 		s.progress.Report(method.Step{Phase: "searching"})
-		search := region.Search{Gap: s.Gap, GapCost: s.GapCost, Start: *cmp.Or(s.request.Start, &grid.Plan{})}
+		search := region.Search{Gap: s.Gap, GapCost: s.GapCost, Start: *cmp.Or(s.request.Start, &grid.Plan{}), Extensive: s.Algorithm == extensive}
 		found.operations, found.bound, err = region.PlanJointly(ctx, regions, search)
 	}
 	if errors.Is(err, region.ErrInfeasible) {
@@ -55,7 +57,7 @@ func (s *study) isolated(ctx context.Context) (answer, error) {
 	var all answer
 	for _, r := range regions {
 		own, err := s.jointly(ctx, []*region.Region{r}, s.request.Plan)
-		if math.IsInf(own.bound, 1) {
+		if math.IsInf(own.bound, 1) || err != nil && ctx.Err() == nil {
 			return own, err
 		}
 		if all.bound += own.bound; own.operations == nil {
@@ -130,9 +132,14 @@ func (s *study) overNetwork(ctx context.Context) (answer, error) {
 	return answerOf(outcome), cmp.Or(err, closing)
 }
 
+// fingerprint stands for what the region's numbers depend on, beside the terms that all regions share.
 func (s *study) fingerprint() string {
-	voll, _ := s.ShedPrice(grid.Bus{})
-	text := fmt.Sprintln(s.request.Case.Data.Digest(), s.Outages, s.MoveMW(nil), s.Radial, s.Area, voll, s.CurtailmentCost, s.DiscountRate, *cmp.Or(s.CarbonPrice, new(0.0)))
+	solver, _ := lp.HiGHSVersion() // without one, the first model fails
+	text := fmt.Sprintln(s.request.Case.Data.Digest(), solver)
+	rules := reflect.ValueOf(s.Rules)
+	for i := range rules.NumField() {
+		text += fmt.Sprintln(reflect.Indirect(rules.Field(i)))
+	}
 	for _, plan := range []*grid.Plan{s.request.Plan, s.request.Start} {
 		if plan != nil {
 			text += fmt.Sprintln(plan.Builds())

@@ -45,7 +45,7 @@ func referenceCost(t *testing.T, c *grid.Case, plan grid.Plan, rules grid.Rules,
 		return inf
 	}
 	for _, condition := range c.Conditions {
-		r := &reference{Case: c.With(plan), rules: rules, coupling: coupling, condition: condition, normal: map[string]lp.Column{}}
+		r := &reference{Case: c.Under(rules).With(plan), rules: rules, coupling: coupling, condition: condition, normal: map[string]lp.Column{}}
 		r.build(c)
 		solution, err := solver.Solve(t.Context(), &r.model, lp.Settings{})
 		if err != nil {

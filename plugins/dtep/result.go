@@ -31,6 +31,7 @@ func (s *study) result(ctx context.Context, found answer) (method.Result, error)
 	}
 	result.Status, result.Plan, result.Costs, result.Objective = method.Feasible, grid.NewPlan(builds...), found.total, found.total.Total()
 	result.Metrics["mismatch_mw"] = found.mismatchMW
+	s.addShedding(found.operations, &result)
 	if s.request.Plan == nil && !math.IsInf(found.bound, 0) {
 		// Ties that agree only to a tolerance can cost a trifle less than the bound.
 		result.Bound = new(min(found.bound, result.Objective))
@@ -41,12 +42,31 @@ func (s *study) result(ctx context.Context, found answer) (method.Result, error)
 	}
 	if s.Region == "" {
 		result.Claim = &method.Claim{Rules: s.Rules, Scope: method.ScopeFinding}
+		if s.Outages != grid.OutagesNone || s.Mode == modeIsolated || s.Coupling != string(region.Angles) {
+			result.Findings = append(result.Findings,
+				"Status, costs and bound are under the regions' own rules. The verdict and metric standard_objective are under the standard ones, by which sctep may find a cheaper plan.")
+		}
 	} else if s.Mode != modeIsolated {
-		result.Findings = []string{"The plan is that of region " + s.Region + " and its ties. The costs and the bound are those of all regions together."}
+		result.Findings = append(result.Findings, "The plan is that of region "+s.Region+" and its ties. The costs and the bound are those of all regions together.")
 	}
 	alone, err := s.costsAlone(ctx, found)
 	result.Tables = []method.Table{regionsTable(found.operations, alone), tiesTable(found.operations), s.history.table}
 	return result, err
+}
+
+// addShedding says where the regions' rules may shed load that the whole grid would serve.
+func (s *study) addShedding(operations []region.Operation, result *method.Result) {
+	totalMWh := 0.0
+	for _, o := range operations {
+		mwh := o.ShedMWh()
+		if totalMWh += mwh; mwh > s.ToleranceMW*o.Region.Hours() && s.Outages != grid.OutagesNone && s.Mode != modeIsolated {
+			result.Findings = append(result.Findings, fmt.Sprintf(
+				"Region %s sheds %.0f MWh a year. It meets its outages with the tie flows held, so it may shed load that the whole grid could serve.", o.Region.Name, mwh))
+		}
+	}
+	if s.Region == "" {
+		result.Metrics["shed_mwh"] = totalMWh
+	}
 }
 
 // costsAlone gives each region's least cost with its ties unused: +Inf if it cannot do without them, and NaN if that is not known.
@@ -73,54 +93,4 @@ func (s *study) costsAlone(ctx context.Context, found answer) ([]float64, error)
 		}
 	}
 	return costs, nil
-}
-
-// explain says how much load each region would have to shed. With the others elsewhere, it can speak only of its own.
-func (s *study) explain(ctx context.Context, found answer, result *method.Result) error {
-	switch {
-	case math.IsInf(found.bound, 1):
-		result.Status = method.Infeasible
-		result.Findings = []string{"No plan lets every region meet its own outages with the tie flows held."}
-		if s.Mode == modeIsolated {
-			result.Findings = []string{"No plan lets every region do without its ties."}
-		}
-		if s.request.Plan != nil {
-			result.Findings = []string{"The plan is over the budget, or has no dispatch that meets every region's rules."}
-		}
-	case ctx.Err() == nil:
-		result.Findings = []string{"The regions found no plan to agree on, nor proof that there is none. Mode central can tell."}
-	}
-	if ctx.Err() != nil || s.Region != "" && s.Mode != modeIsolated {
-		return nil
-	}
-	coupling, plan, built := region.Coupling(s.Coupling), s.request.Case.Everything(), "With every candidate built"
-	if s.Mode == modeIsolated {
-		coupling = region.Apart
-	}
-	if s.request.Plan != nil {
-		plan, built = *s.request.Plan, "Under this plan"
-	}
-	regions := s.cut(coupling, s.names...)
-	shortMW, err := region.Shortfalls(ctx, regions, plan)
-	if ctx.Err() != nil || errors.Is(err, region.ErrInfeasible) {
-		return nil // stopped, or shedding does not help
-	}
-	violations := method.NewTable("violations", method.Text("condition"), method.Text("contingency"), method.Text("element"), method.Number("excess_mw", "MW"))
-	for i, byCondition := range shortMW {
-		worstMW, finding := s.ToleranceMW, ""
-		for c, mw := range byCondition {
-			condition := s.request.Case.Conditions[c].ID
-			if mw > s.ToleranceMW {
-				violations.Add(condition, "", regions[i].Name, mw)
-			}
-			if mw > worstMW {
-				worstMW, finding = mw, fmt.Sprintf("%s, region %s must shed %.4g MW in condition %s. Option voll allows that, at a price.", built, regions[i].Name, mw, condition)
-			}
-		}
-		if finding != "" {
-			result.Findings = append(result.Findings, finding)
-		}
-	}
-	result.Tables = append(result.Tables, violations)
-	return err
 }

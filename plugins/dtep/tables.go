@@ -36,7 +36,7 @@ func (h *history) add(r cascade.Round) {
 // regionsTable sets each region's cost together, with its imports paid for at the ties' prices, against its cost alone.
 func regionsTable(operations []region.Operation, alone []float64) method.Table {
 	table := method.NewTable("regions", method.Text("region"), method.Number("investment", perYear), method.Number("operation", perYear),
-		method.Number("shedding", perYear), method.Number("cost", perYear), method.Number("tie_payments", perYear),
+		method.Number("shedding", perYear), method.Number("shed_mwh", "MWh/year"), method.Number("cost", perYear), method.Number("tie_payments", perYear),
 		method.Number("cost_together", perYear), method.Number("cost_alone", perYear), method.Number("saving", perYear), method.Boolean("needs_ties"))
 	for i, o := range operations {
 		costs, payments := o.Costs(), 0.0
@@ -50,7 +50,7 @@ func regionsTable(operations []region.Operation, alone []float64) method.Table {
 			needsTies = math.IsInf(alone[i], 1)
 		}
 		together := costs.Total() + payments
-		table.Add(o.Region.Name, costs.Investment, costs.Operation, costs.Shedding, costs.Total(), payments, together, alone[i], alone[i]-together, needsTies)
+		table.Add(o.Region.Name, costs.Investment, costs.Operation, costs.Shedding, o.ShedMWh(), costs.Total(), payments, together, alone[i], alone[i]-together, needsTies)
 	}
 	return table
 }

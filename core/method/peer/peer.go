@@ -164,25 +164,27 @@ func (g *Group) contact(name string) (*contact, error) {
 	return nil, fault("option peers does not list "+name, "add it, as "+name+"=HOST:PORT")
 }
 
-// Close stops listening, once the others have fetched their last messages or the context has ended.
+// Close stops listening, once the machines that it has heard from have fetched their last messages or the context has ended.
 // Unless the run is finished, for good or ill, the next one resumes from the log.
 func (g *Group) Close(ctx context.Context, finished bool) error {
-	wait := g.patience
+	wait, failed := g.patience, false
 	for _, c := range g.others {
 		if c.lost {
-			wait = min(wait, 2*lastCall) // the run has failed, and the rest may be gone too
+			wait, failed = min(wait, 2*lastCall), true // the rest may be gone too, or not have heard yet
 		}
 	}
-	ctx, cancel := context.WithTimeout(ctx, wait)
+	waiting, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	for _, c := range g.others {
-		if !c.lost {
-			c.outbox.awaitFetched(ctx)
+		if !c.lost && (c.received > 0 || failed) {
+			c.outbox.awaitFetched(waiting)
 		}
 		c.hangUp()
 	}
-	stop := time.AfterFunc(200*time.Millisecond, g.server.Stop)
-	defer stop.Stop()
+	// The last answers may still be on their way.
+	sending, cancel := context.WithTimeout(ctx, 2*lastCall)
+	defer cancel()
+	defer context.AfterFunc(sending, g.server.Stop)()
 	g.server.GracefulStop()
 	g.listener.Close() // the server may not have got as far as taking it
 	var err error

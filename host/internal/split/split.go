@@ -2,6 +2,7 @@
 package split
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -31,9 +32,26 @@ func ByRegion(c *grid.Case) (parts []Part, notes []string, err error) {
 	left := map[string]bool{}
 	for _, name := range slices.Sorted(maps.Keys(names)) {
 		d := divider{whole: c.Data, region: name, own: map[string]bool{}, elements: map[string]bool{}, far: map[string]bool{}, profiles: map[string]bool{}, left: left}
-		parts = append(parts, Part{name, d.data()})
+		part := Part{name, d.data()}
+		if _, err := grid.Parse(part.Data); err != nil {
+			return nil, nil, standsNotAlone(name, err)
+		}
+		parts = append(parts, part)
 	}
 	return parts, slices.Sorted(maps.Keys(left)), nil
+}
+
+// standsNotAlone reports the faults of a part. Its rows were sound in the whole, so they name what another region holds.
+func standsNotAlone(region string, err error) error {
+	faults, areFaults := errors.AsType[grid.Faults](err)
+	if !areFaults {
+		return err
+	}
+	for i := range faults {
+		faults[i].Problem += " in region " + region + " alone"
+		faults[i].Remedy = "a row may name only what its own region holds"
+	}
+	return faults
 }
 
 type divider struct {

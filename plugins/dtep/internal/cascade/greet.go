@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/ecdh"
+	"crypto/sha256"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,6 +15,7 @@ import (
 )
 
 const (
+	stepRoles    = "roles"
 	stepGreeting = "greeting"
 	// protocol changes with any change to the steps or their arithmetic.
 	protocol = 1
@@ -41,7 +43,7 @@ func (d *disagreement) Unwrap() error { return d.faults }
 func (p *party) terms() map[string]string {
 	terms := map[string]string{"the protocol": fmt.Sprint(protocol), "the regions": strings.Join(p.talk.mail.Regions(), ", ")}
 	for name, value := range map[string]any{
-		"option coupling": p.Coupling, "option coordinator": p.Coordinator, "option warm_start": !p.FlatStart,
+		"option coupling": p.Coupling, "option warm_start": !p.FlatStart,
 		"option penalty": p.Penalty, "option penalty_growth": p.Growth, "option tolerance_mw": p.ToleranceMW, "option gap": p.Gap,
 		"option gap_cost": *cmp.Or(p.GapCost, &inf), "option max_rounds": p.MostRounds, "option max_trials": p.MostTrials,
 		"option outages": p.Rules.Outages, "option operating_weight": p.Rules.OperatingWeight, "option budget": *cmp.Or(p.Rules.Budget, &inf),
@@ -81,9 +83,37 @@ func (p *party) describe(t region.Tie) string {
 	return text
 }
 
+// agreeRoles makes sure that the regions name the same coordinator: otherwise they could wait for each other for ever.
+// Each tells all others before it listens, since any of them may take itself for a contact.
+func (t *talk) agreeRoles(ctx context.Context) (err error) {
+	for _, name := range t.others() {
+		if err := t.send(name, message{Step: stepRoles, Coordinator: t.coordinator}); err != nil {
+			return err
+		}
+	}
+	roles := func(coordinator string) map[string]string {
+		if coordinator == "" {
+			return map[string]string{"option mode": "peers"}
+		}
+		return map[string]string{"option mode": "coordinator " + coordinator}
+	}
+	for _, name := range t.contacts() {
+		m, lost := t.receive(ctx, name, stepRoles)
+		if lost != nil {
+			return cmp.Or(err, lost)
+		}
+		err = cmp.Or(err, compare(t.region.Name, name, roles(t.coordinator), roles(m.Coordinator)))
+	}
+	return err
+}
+
 // greet makes sure that the regions speak of the same problem, and sets up the masks.
 func (t *talk) greet(ctx context.Context, terms map[string]string) error {
-	secret := t.mail.Secret()
+	if err := t.agreeRoles(ctx); err != nil {
+		return err
+	}
+	// A mask that came again on another number would give away the difference. So the key follows from all that the numbers do.
+	secret := sha256.Sum256(fmt.Appendf(nil, "%x %q", t.mail.Secret(), terms))
 	private, err := ecdh.X25519().NewPrivateKey(secret[:])
 	if err != nil {
 		return err

@@ -12,14 +12,7 @@ import (
 // RunLocally runs regions, sorted by name, side by side in one process, with up to threads of them at work.
 // They share nothing but their messages. Only the first reports its rounds.
 func RunLocally(ctx context.Context, regions []*region.Region, settings Settings, threads int) ([]Outcome, error) {
-	o := &office{boxes: map[[2]string]chan []byte{}, desks: make(chan struct{}, max(threads, 1))}
-	for _, from := range regions {
-		o.names = append(o.names, from.Name)
-		for _, to := range regions {
-			// No region gets further ahead than one message and a farewell.
-			o.boxes[[2]string{from.Name, to.Name}] = make(chan []byte, 4)
-		}
-	}
+	o := newOffice(regions, threads)
 	outcomes, errs := make([]Outcome, len(regions)), make([]error, len(regions))
 	var running sync.WaitGroup
 	for i, r := range regions {
@@ -48,6 +41,18 @@ type office struct {
 	boxes map[[2]string]chan []byte
 	// desks holds a token for each region at work.
 	desks chan struct{}
+}
+
+func newOffice(regions []*region.Region, threads int) *office {
+	o := &office{boxes: map[[2]string]chan []byte{}, desks: make(chan struct{}, max(threads, 1))}
+	for _, from := range regions {
+		o.names = append(o.names, from.Name)
+		for _, to := range regions {
+			// No region gets further ahead than two messages and a farewell.
+			o.boxes[[2]string{from.Name, to.Name}] = make(chan []byte, 4)
+		}
+	}
+	return o
 }
 
 // clerk is one region's [Mail] within a process.

@@ -27,7 +27,7 @@ type stream struct {
 	adds   bool
 }
 
-// newMasks takes the public keys of all regions. They all go into each seed, so no mask recurs once any region's data has changed.
+// newMasks takes the public keys of all regions. They all go into each seed, so no mask recurs once any region's data or options have changed.
 func newMasks(own string, private *ecdh.PrivateKey, keys map[string][]byte) (m masks, err error) {
 	names := slices.Sorted(maps.Keys(keys))
 	for _, name := range names {
@@ -55,10 +55,7 @@ func (m masks) hide(private []float64) []*big.Int {
 	var bytes [maskBits / 8]byte
 	var mask big.Int
 	for i, value := range private {
-		if !(value < huge) {
-			value = huge
-		}
-		big.NewFloat(math.Ldexp(max(value, -huge/1e3), fractionBits)).Int(masked[i])
+		big.NewFloat(math.Ldexp(min(max(value, -huge/1e3), huge), fractionBits)).Int(masked[i])
 		for _, s := range m {
 			_, _ = s.random.Read(bytes[:]) // it never fails
 			if mask.SetBytes(bytes[:]); !s.adds {

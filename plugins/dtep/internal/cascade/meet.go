@@ -2,7 +2,9 @@ package cascade
 
 import (
 	"context"
+	"fmt"
 	"maps"
+	"math"
 	"slices"
 )
 
@@ -11,7 +13,7 @@ func (t *talk) meet(ctx context.Context, step string, vectors ...[]float64) ([]m
 	ties := t.region.Ties
 	whole, parts := message{Step: step, Ties: map[string]tieEnd{}}, map[string]message{}
 	for i, tie := range ties {
-		end := tieEnd{Side: tie.Side()}
+		end := tieEnd{Neighbour: tie.Neighbour(), Side: tie.Side()}
 		for _, v := range vectors {
 			width := len(v) / len(ties)
 			end.Values = append(end.Values, v[i*width:(i+1)*width]...)
@@ -44,17 +46,15 @@ func (t *talk) meet(ctx context.Context, step string, vectors ...[]float64) ([]m
 func respondToTies(all map[string]message, to string) (message, error) {
 	response := message{Step: all[to].Step, Responses: map[string]meeting{}}
 	for id, own := range all[to].Ties {
-		for name, m := range all {
-			other, shares := m.Ties[id]
-			if name == to || !shares || len(other.Values) != len(own.Values) {
-				continue
-			}
-			var got meeting
-			for i, value := range own.Values {
-				got.Mean, got.Half = append(got.Mean, (value+other.Values[i])/2), append(got.Half, (own.Side*value+other.Side*other.Values[i])/2)
-			}
-			response.Responses[id] = got
+		other := all[own.Neighbour].Ties[id]
+		if len(other.Values) != len(own.Values) {
+			return response, outOfStep(own.Neighbour, response.Step)
 		}
+		var got meeting
+		for i, value := range own.Values {
+			got.Mean, got.Half = append(got.Mean, (value+other.Values[i])/2), append(got.Half, (own.Side*value+other.Side*other.Values[i])/2)
+		}
+		response.Responses[id] = got
 	}
 	return response, nil
 }
@@ -71,6 +71,9 @@ func (t *talk) total(ctx context.Context, step string, private ...float64) ([]fl
 // combine gives the totals of all regions' shares.
 func (t *talk) combine(ctx context.Context, step string, shares ...figures) ([]figures, error) {
 	for i, share := range shares {
+		if slices.ContainsFunc(share.private, math.IsNaN) {
+			return nil, fmt.Errorf("the arithmetic of step %s broke down", step)
+		}
 		shares[i].Masked = t.masks.hide(share.private)
 	}
 	whole := message{Step: step, Figures: shares}

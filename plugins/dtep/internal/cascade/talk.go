@@ -26,6 +26,8 @@ type Mail interface {
 // message is all that ever leaves a region.
 type message struct {
 	Step string `json:"step"`
+	// Coordinator is the one that the sender counts on.
+	Coordinator string `json:"coordinator,omitempty"`
 	// Greetings are by the other region's name: the one that is to get it or, on arrival, the one that sent it.
 	Greetings map[string]greeting `json:"greetings,omitempty"`
 	// Ties are by id. Responses are the coordinator's answer to them.
@@ -38,8 +40,10 @@ type message struct {
 
 // tieEnd is one side's numbers for a tie.
 type tieEnd struct {
-	Side   float64   `json:"side"`
-	Values []float64 `json:"values"`
+	// Neighbour is the region at the other end. Two other regions may have a tie of the same id.
+	Neighbour string    `json:"neighbour"`
+	Side      float64   `json:"side"`
+	Values    []float64 `json:"values"`
 }
 
 // meeting is the mean of two sides' numbers, and half of the from side's less the to side's.

@@ -15,6 +15,7 @@ type block struct {
 
 	// operation and shedding are costs per hour.
 	operation, shedding sum
+	shedMW              sum
 	// outputs are the normal state's, of each unit and then each link.
 	outputs []sum
 	// held are the injections that no outage moves: shed load and tie circuits.
@@ -102,6 +103,7 @@ func (b *block) addShedding() {
 		if perMWh, allowed := b.Rules.ShedPrice(bus); allowed && b.condition.LoadMW(bus) > 0 {
 			shed := b.model.between("shed at "+bus.ID, 0, b.condition.LoadMW(bus), one)
 			b.held, b.shedding = append(b.held, injection{bus: i, mw: shed}), b.shedding.plus(perMWh, shed)
+			b.shedMW = b.shedMW.plus(1, shed)
 		}
 	}
 }

@@ -14,13 +14,14 @@ type Point struct {
 	Quantities []float64
 	// Operation and Shedding are costs per hour.
 	Operation, Shedding float64
+	ShedMW              float64
 }
 
 // Cost is the point's cost per hour.
 func (p Point) Cost() float64 { return p.Operation + p.Shedding }
 
 func (b *block) pointAt(values []float64) Point {
-	p := Point{Quantities: make([]float64, len(b.quantities)), Operation: b.operation.at(values), Shedding: b.shedding.at(values)}
+	p := Point{Quantities: make([]float64, len(b.quantities)), Operation: b.operation.at(values), Shedding: b.shedding.at(values), ShedMW: b.shedMW.at(values)}
 	for i, quantity := range b.quantities {
 		p.Quantities[i] = quantity.at(values)
 	}

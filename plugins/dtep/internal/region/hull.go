@@ -155,7 +155,7 @@ func (h *hull) mix() Point {
 	for k, i := range h.support {
 		c, weight := h.corners[i], h.weights[k]
 		addScaled(p.Quantities, weight, c.Quantities)
-		p.Operation, p.Shedding = p.Operation+weight*c.Operation, p.Shedding+weight*c.Shedding
+		p.Operation, p.Shedding, p.ShedMW = p.Operation+weight*c.Operation, p.Shedding+weight*c.Shedding, p.ShedMW+weight*c.ShedMW
 	}
 	return p
 }

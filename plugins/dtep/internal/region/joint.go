@@ -32,6 +32,14 @@ func (o Operation) Costs() grid.Costs {
 	return costs
 }
 
+// ShedMWh is the energy that the region expects to shed in a year.
+func (o Operation) ShedMWh() (mwh float64) {
+	for c, p := range o.Points {
+		mwh += o.Region.Own.Conditions[c].WeightHours() * max(p.ShedMW, 0)
+	}
+	return mwh
+}
+
 // Total adds up the regions' costs.
 func Total(operations []Operation) (total grid.Costs) {
 	for _, o := range operations {
@@ -63,7 +71,11 @@ func PlanJointly(ctx context.Context, regions []*Region, search Search) (operati
 		}
 		join(blocks)
 	}
-	proposal, err := p.search(ctx, p.cost(), search)
+	find := p.search
+	if search.Extensive {
+		find = p.handOver
+	}
+	proposal, err := find(ctx, p.cost(), search)
 	if math.IsInf(proposal.Cost, 1) {
 		return nil, proposal.Bound, err
 	}
@@ -92,15 +104,15 @@ func join(blocks []*block) map[string]lp.Row {
 	return rows
 }
 
-// Shortfalls is the least load that must be shed under a plan, by region and condition. It changes the regions' prices.
+// Shortfalls is the least load that must be shed under a plan where none may be, by region and condition. It changes the regions' prices.
 func Shortfalls(ctx context.Context, regions []*Region, plan grid.Plan) (shortMW [][]float64, err error) {
 	for _, r := range regions {
-		r.Rules.OperatingWeight, r.Rules.VollPerMWh = 0, new(1.0)
 		for i, b := range r.Own.Buses {
-			if b.VollPerMWh != nil {
+			if _, allowed := r.Rules.ShedPrice(b); allowed {
 				r.Own.Buses[i].VollPerMWh = new(0.0)
 			}
 		}
+		r.Rules.OperatingWeight, r.Rules.VollPerMWh = 0, new(1.0)
 	}
 	if err := AgreeScale(regions, NoOthers); err != nil {
 		return nil, err

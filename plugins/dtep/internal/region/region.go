@@ -75,7 +75,7 @@ func (t Tie) Circuits(plan grid.Plan) int {
 // Region is one planner's data.
 type Region struct {
 	Name string
-	// Own holds what lies wholly inside the region. Its units' costs include the price of carbon.
+	// Own holds what lies wholly inside the region.
 	Own *grid.Case
 	// Ties are sorted by id.
 	Ties     []Tie
@@ -106,7 +106,7 @@ func Cut(c *grid.Case, name string, rules grid.Rules, coupling Coupling) *Region
 		}
 	}
 	for _, u := range c.Units {
-		if u.Cost = rules.RunningCost(u); k.holds(&u.Bus) {
+		if k.holds(&u.Bus) {
 			own.Units = append(own.Units, u)
 		}
 	}
@@ -156,7 +156,7 @@ func (k cutter) candidate(c grid.Candidate) {
 	case c.MaxCount == 0:
 	case c.Unit != nil:
 		c.Unit = new(*c.Unit)
-		c.Unit.Cost, own = k.region.Rules.RunningCost(*c.Unit), k.holds(&c.Unit.Bus)
+		own = k.holds(&c.Unit.Bus)
 	default:
 		c.Branch = new(*c.Branch)
 		tie := k.branchTie(*c.Branch)

@@ -20,6 +20,8 @@ type Search struct {
 	MostNodes int
 	// Start is a plan to try first.
 	Start grid.Plan
+	// Extensive leaves the search to HiGHS, with nothing left out of the model.
+	Extensive bool
 }
 
 // Proposal is the best plan of a mixed-integer model. Its money is per year.
