@@ -33,6 +33,9 @@ func Check(ctx context.Context, r Request) (*Report, error) {
 		return checkSequence(ctx, r)
 	}
 	r, err := r.resolved()
+	if err == nil {
+		ctx, err = divided(ctx, r)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +81,9 @@ func checkYear(ctx context.Context, r Request) (*Report, error) {
 func (sys *system) judge(ctx context.Context, witness []grid.Dispatch, report *Report) ([]verdict, allowances, error) {
 	verdicts, allowed, err := sys.judgeWitness(ctx, witness, report)
 	if report.WitnessHeld = verdicts != nil; report.WitnessHeld || err != nil {
+		return verdicts, allowed, err
+	}
+	if verdicts, allowed, err = sys.judgeDivided(ctx, report); verdicts != nil || err != nil {
 		return verdicts, allowed, err
 	}
 	if sys.coupled() {

@@ -42,8 +42,12 @@ func (w *worker) dispatch(c *condition) (verdict, error) {
 
 // measure finds the least violation of each state of a point.
 func (w *worker) measure(p *point, capsMW allowances) (verdict, error) {
+	return w.measureAmong(p, capsMW, p.c.sys.outages)
+}
+
+func (w *worker) measureAmong(p *point, capsMW allowances, outages []*state) (verdict, error) {
 	in := w.inspect(p, p.c.sys.limits, scrutiny{withinMW: toleranceMW, capsMW: capsMW})
-	if err := in.cover(p.c.sys.outages); err != nil {
+	if err := in.cover(outages); err != nil {
 		return verdict{}, err
 	}
 	breaches := slices.DeleteFunc(in.breaches(), breach.tolerated)

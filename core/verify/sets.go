@@ -133,17 +133,14 @@ func (w *worker) failingSets(v *verdict, size, most int, ranked bool, settled se
 	if ranked {
 		return w.rank(v, size, most)
 	}
-	p := v.problem(size, settled)
-	p.MostFindings = most
-	found, err := p.Search(w.ctx)
+	_, found, err := w.searchSets(v, setQuestion{Size: size, Most: most, Settled: settled})
 	v.scan.judged += found.Judged
 	return found.Findings[:min(len(found.Findings), most)], err
 }
 
 // rank notes the worst set of a size, and gives the worst of those that need too much shedding.
 func (w *worker) rank(v *verdict, size, most int) ([]losses.Finding, error) {
-	p := v.problem(size, nil)
-	found, err := p.Rank(w.ctx, most)
+	p, found, err := w.searchSets(v, setQuestion{Size: size, Most: most, Ranked: true})
 	worst := WorstSet{Size: size, Condition: v.condition.ID, AllowedMW: p.AllowedMW}
 	if len(found.Findings) > 0 {
 		worst.Elements, worst.ShedMW = p.IDs(found.Findings[0].Set), found.Findings[0].ShedMW

@@ -34,7 +34,11 @@ type Problem struct {
 	// NewJudge is called once for each piece of work, whose judge is used by one goroutine and then closed.
 	NewJudge func() (Judge, error)
 	Threads  int
+	Share    Share
 }
+
+// Share is one of several searches that between them try every set. The zero Share is all of them.
+type Share struct{ Index, Of int }
 
 // Set is losses: indices of the planned case's branches, and of its sources, which are its units and then its links.
 type Set struct{ Branches, Sources []int }
@@ -118,12 +122,13 @@ func (s *search) run(ctx context.Context) (report Report, err error) {
 	if s.Size == 1 {
 		pieceSize = 32
 	}
-	for first := 0; first < len(s.elements) && !math.IsInf(s.allowedMW, 1); first += roundSize * pieceSize {
+	stride := max(s.Share.Of, 1) * pieceSize
+	for first := s.Share.Index * pieceSize; first < len(s.elements) && !math.IsInf(s.allowedMW, 1); first += roundSize * stride {
 		walkers := make([]*walker, roundSize)
 		err := parallel.Each(ctx, roundSize, s.Threads, func(i int) error {
 			walkers[i] = s.newWalker()
 			defer walkers[i].close()
-			return walkers[i].walk(ctx, first+i*pieceSize, first+(i+1)*pieceSize)
+			return walkers[i].walk(ctx, first+i*stride, first+i*stride+pieceSize)
 		})
 		if err == nil {
 			err = s.merge(ctx, walkers, &report)

@@ -13,10 +13,19 @@ func (p *Problem) Rank(ctx context.Context, most int) (Report, error) {
 	all := *p
 	all.AllowedMW, all.MostFindings = 0, 0
 	s := all.newSearch()
-	s.ranking = ranking{most: max(most, 1), failingMW: p.AllowedMW + p.ToleranceMW}
+	s.ranking = p.rankingOf(most)
 	report, err := s.run(ctx)
 	report.Findings = s.ranking.best(report.Findings)
 	return report, err
+}
+
+// Best is the findings of [Problem.Rank] over all sets, given those of each share.
+func (p *Problem) Best(findings []Finding, most int) []Finding {
+	return p.rankingOf(most).best(findings)
+}
+
+func (p *Problem) rankingOf(most int) ranking {
+	return ranking{most: max(most, 1), failingMW: p.AllowedMW + p.ToleranceMW}
 }
 
 // ranking says which findings are worth keeping. The zero ranking is none.
