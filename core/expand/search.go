@@ -88,6 +88,19 @@ func NewSearch(m *Model, criterion Criterion) (*Search, error) {
 // States are those that the search has had to hold, in the order found.
 func (s *Search) States() []State { return slices.Clone(s.states) }
 
+// Hold takes, before a run, states that an earlier search of the same model and criterion had found.
+func (s *Search) Hold(states []State) error {
+	for _, state := range states {
+		if _, err := s.resolve(&state, true); err != nil {
+			return err
+		}
+		if key := state.key(); !s.held[key] {
+			s.held[key], s.states = true, append(s.states, state)
+		}
+	}
+	return nil
+}
+
 // Run searches under an objective. If the context ends, it returns the best so far and no error.
 func (s *Search) Run(ctx context.Context, objective Objective, settings Settings) (Outcome, error) {
 	if err := s.model.checkObjective(objective); err != nil {

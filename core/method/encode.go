@@ -24,7 +24,7 @@ func encodeMethod(m Method) *wire.Description {
 func encodeStep(s Step) (*wire.Step, error) {
 	best, err := encodeIncumbent(s.Best)
 	return &wire.Step{
-		Phase: s.Phase, Bound: s.Bound, Best: best,
+		Phase: s.Phase, Bound: s.Bound, Best: best, Checkpoint: s.Checkpoint,
 		Counters: wire.Each(s.Counters, func(c Counter) *wire.Counter { return &wire.Counter{Name: c.Name, Count: int64(c.Count)} }),
 	}, err
 }

@@ -38,8 +38,11 @@ type Request[O any] struct {
 	Options O
 	// Plan, if set, is fixed: the method only evaluates it.
 	Plan *grid.Plan
-	// Start, if set, is the plan in the file that [Controls.Start] names. It need not be secure.
+	// Start, if set, is the plan in the file that [Controls.Start] names, or the best of a solve that is resumed. It need not be secure.
 	Start *grid.Plan
+	// Checkpoint, if set, is a [Step.Checkpoint] of the same version of the method. The case and
+	// the options were the same too, but perhaps for threads, time_limit_s, gap and gap_cost.
+	Checkpoint []byte
 }
 
 // Controls are the options that steer a search. A method embeds them in its own options.
@@ -74,7 +77,7 @@ func New[O any](info Info, solve func(context.Context, Request[O], Progress) (Re
 		if err != nil {
 			return Result{}, err
 		}
-		return solve(ctx, Request[O]{Case: req.Case, Path: req.Path, Options: options, Plan: req.Plan, Start: req.Start}, progress)
+		return solve(ctx, Request[O]{Case: req.Case, Path: req.Path, Options: options, Plan: req.Plan, Start: req.Start, Checkpoint: req.Checkpoint}, progress)
 	}
 	return Method{info: info, options: specs, err: err, solve: typed}
 }

@@ -26,6 +26,9 @@ type Step struct {
 	// Best is a new best plan. The host checks it, and falls back on it if the
 	// method does not answer a stop in time.
 	Best *Incumbent
+	// Checkpoint is what the method has learnt besides, in a form of its own. If the
+	// solve is killed and resumed, the last one that was saved is in [Request.Checkpoint].
+	Checkpoint []byte
 }
 
 // Counter counts work done, such as "nodes".
@@ -55,6 +58,9 @@ func (s Step) Then(next Step) Step {
 	}
 	if next.Best != nil {
 		s.Best = next.Best
+	}
+	if len(next.Checkpoint) > 0 {
+		s.Checkpoint = next.Checkpoint
 	}
 	return s
 }

@@ -86,7 +86,7 @@ func (s *server) run(ctx context.Context, job *wire.Job, progress Progress) (res
 	}
 	req := Request[option.Values]{
 		Path: job.GetPath(), Options: wire.EachValue(job.GetOptions(), wire.ToValue),
-		Plan: wire.ToPlan(job.GetFixed()), Start: wire.ToPlan(job.GetStart()),
+		Plan: wire.ToPlan(job.GetFixed()), Start: wire.ToPlan(job.GetStart()), Checkpoint: job.GetCheckpoint(),
 	}
 	if s.methods[i].info.Input == InputGrid {
 		if req.Case, err = grid.Parse(wire.ToData(job.GetData())); err != nil {

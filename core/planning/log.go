@@ -11,6 +11,7 @@ import (
 // searchLog passes a search's progress to the host, and keeps it for the table iterations.
 type searchLog struct {
 	host      method.Progress
+	search    *expand.Search
 	incumbent func(*expand.Solution) *method.Incumbent
 	fixed     bool
 	start     time.Time
@@ -18,10 +19,13 @@ type searchLog struct {
 	rows      method.Table
 	// nextLPs is the work from which a new bound alone earns a row.
 	nextLPs int
+	// savedStates were in the last checkpoint, which was made at savedAt.
+	savedStates int
+	savedAt     time.Time
 }
 
-func newLog(host method.Progress, incumbent func(*expand.Solution) *method.Incumbent, fixed bool, money string) *searchLog {
-	return &searchLog{host: host, incumbent: incumbent, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
+func newLog(host method.Progress, search *expand.Search, incumbent func(*expand.Solution) *method.Incumbent, fixed bool, money string) *searchLog {
+	return &searchLog{host: host, search: search, savedAt: time.Now(), incumbent: incumbent, fixed: fixed, start: time.Now(), rows: method.NewTable("iterations",
 		method.Integer("iteration"), method.Number("seconds", "s"), method.Number("objective", money), method.Number("bound", money),
 		method.Number("gap", ""), method.Integer("nodes"), method.Integer("plans_priced"), method.Integer("outage_states"))}
 }
@@ -35,10 +39,18 @@ func (l *searchLog) record(p expand.Progress) {
 		l.best = p.Best
 		step.Best = l.incumbent(p.Best)
 	}
+	if l.isCheckpointDue(p.States) {
+		l.savedStates, l.savedAt, step.Checkpoint = p.States, time.Now(), checkpoint(l.search.States())
+	}
 	l.host.Report(step)
 	if step.Best != nil || p.LPs >= l.nextLPs {
 		l.add(p)
 	}
+}
+
+// isCheckpointDue lets the states double between early checkpoints, so that a quick search spends little on them.
+func (l *searchLog) isCheckpointDue(states int) bool {
+	return states > 2*l.savedStates || states > l.savedStates && time.Since(l.savedAt) > time.Second
 }
 
 func (l *searchLog) bound(p expand.Progress) float64 {

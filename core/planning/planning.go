@@ -72,11 +72,14 @@ func Solve[O any](ctx context.Context, request method.Request[O], p Problem, pro
 	go solver() // loading the library takes milliseconds, which the search need not wait for
 
 	search, err := expand.NewSearch(p.Model, p.Criterion)
+	if err == nil {
+		err = resume(search, request.Checkpoint)
+	}
 	if err != nil {
 		return method.Result{}, err
 	}
 	fixed := request.Plan != nil
-	log := newLog(progress, p.incumbent, fixed, MoneyUnit(request.Case))
+	log := newLog(progress, search, p.incumbent, fixed, MoneyUnit(request.Case))
 	outcome, err := p.run(ctx, search, expand.Settings{
 		Algorithm: p.Algorithm, Gap: p.Controls.Gap, GapCost: p.Controls.GapCost, Threads: p.Controls.Threads, Seed: p.Controls.Seed,
 		Start: request.Start, Fixed: request.Plan, OnProgress: log.record,

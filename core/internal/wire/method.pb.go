@@ -645,7 +645,9 @@ type Job struct {
 	// A plan to start the search from.
 	Start *Plan `protobuf:"bytes,6,opt,name=start" json:"start,omitempty"`
 	// Seconds until the host will send a stop.
-	TimeLeftS     *float64 `protobuf:"fixed64,7,opt,name=time_left_s,json=timeLeftS" json:"time_left_s,omitempty"`
+	TimeLeftS *float64 `protobuf:"fixed64,7,opt,name=time_left_s,json=timeLeftS" json:"time_left_s,omitempty"`
+	// That of a step in an earlier solve of the same problem, if this one resumes it.
+	Checkpoint    []byte `protobuf:"bytes,8,opt,name=checkpoint" json:"checkpoint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -727,6 +729,13 @@ func (x *Job) GetTimeLeftS() float64 {
 		return *x.TimeLeftS
 	}
 	return 0
+}
+
+func (x *Job) GetCheckpoint() []byte {
+	if x != nil {
+		return x.Checkpoint
+	}
+	return nil
 }
 
 // A case as its files hold it.
@@ -1278,11 +1287,13 @@ func (*SolveResponse_Refusal) isSolveResponse_Kind() {}
 
 // What has changed in a search. A field that is left out keeps its last value.
 type Step struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Phase         string                 `protobuf:"bytes,1,opt,name=phase" json:"phase,omitempty"`
-	Bound         *float64               `protobuf:"fixed64,2,opt,name=bound" json:"bound,omitempty"`
-	Counters      []*Counter             `protobuf:"bytes,3,rep,name=counters" json:"counters,omitempty"`
-	Best          *Incumbent             `protobuf:"bytes,4,opt,name=best" json:"best,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Phase    string                 `protobuf:"bytes,1,opt,name=phase" json:"phase,omitempty"`
+	Bound    *float64               `protobuf:"fixed64,2,opt,name=bound" json:"bound,omitempty"`
+	Counters []*Counter             `protobuf:"bytes,3,rep,name=counters" json:"counters,omitempty"`
+	Best     *Incumbent             `protobuf:"bytes,4,opt,name=best" json:"best,omitempty"`
+	// What the method would want back after a kill, besides its best plan. The host does not look inside.
+	Checkpoint    []byte `protobuf:"bytes,5,opt,name=checkpoint" json:"checkpoint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1341,6 +1352,13 @@ func (x *Step) GetCounters() []*Counter {
 func (x *Step) GetBest() *Incumbent {
 	if x != nil {
 		return x.Best
+	}
+	return nil
+}
+
+func (x *Step) GetCheckpoint() []byte {
+	if x != nil {
+		return x.Checkpoint
 	}
 	return nil
 }
@@ -2583,7 +2601,7 @@ const file_method_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\v2\x19.gridwright.method.v1.JobH\x00R\x03job\x120\n" +
 	"\x04stop\x18\x02 \x01(\v2\x1a.gridwright.method.v1.StopH\x00R\x04stopB\x06\n" +
 	"\x04kind\"\x06\n" +
-	"\x04Stop\"\x87\x03\n" +
+	"\x04Stop\"\xa7\x03\n" +
 	"\x03Job\x12\x16\n" +
 	"\x06method\x18\x01 \x01(\tR\x06method\x12.\n" +
 	"\x04data\x18\x02 \x01(\v2\x1a.gridwright.method.v1.DataR\x04data\x12\x12\n" +
@@ -2591,7 +2609,10 @@ const file_method_proto_rawDesc = "" +
 	"\aoptions\x18\x04 \x03(\v2&.gridwright.method.v1.Job.OptionsEntryR\aoptions\x120\n" +
 	"\x05fixed\x18\x05 \x01(\v2\x1a.gridwright.method.v1.PlanR\x05fixed\x120\n" +
 	"\x05start\x18\x06 \x01(\v2\x1a.gridwright.method.v1.PlanR\x05start\x12%\n" +
-	"\vtime_left_s\x18\a \x01(\x01B\x05\xaa\x01\x02\b\x01R\ttimeLeftS\x1aW\n" +
+	"\vtime_left_s\x18\a \x01(\x01B\x05\xaa\x01\x02\b\x01R\ttimeLeftS\x12\x1e\n" +
+	"\n" +
+	"checkpoint\x18\b \x01(\fR\n" +
+	"checkpoint\x1aW\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x121\n" +
 	"\x05value\x18\x02 \x01(\v2\x1b.gridwright.method.v1.ValueR\x05value:\x028\x01\"\xdd\x01\n" +
@@ -2633,12 +2654,15 @@ const file_method_proto_rawDesc = "" +
 	"\x04step\x18\x01 \x01(\v2\x1a.gridwright.method.v1.StepH\x00R\x04step\x126\n" +
 	"\x06result\x18\x02 \x01(\v2\x1c.gridwright.method.v1.ResultH\x00R\x06result\x129\n" +
 	"\arefusal\x18\x03 \x01(\v2\x1d.gridwright.method.v1.RefusalH\x00R\arefusalB\x06\n" +
-	"\x04kind\"\xa9\x01\n" +
+	"\x04kind\"\xc9\x01\n" +
 	"\x04Step\x12\x14\n" +
 	"\x05phase\x18\x01 \x01(\tR\x05phase\x12\x1b\n" +
 	"\x05bound\x18\x02 \x01(\x01B\x05\xaa\x01\x02\b\x01R\x05bound\x129\n" +
 	"\bcounters\x18\x03 \x03(\v2\x1d.gridwright.method.v1.CounterR\bcounters\x123\n" +
-	"\x04best\x18\x04 \x01(\v2\x1f.gridwright.method.v1.IncumbentR\x04best\"3\n" +
+	"\x04best\x18\x04 \x01(\v2\x1f.gridwright.method.v1.IncumbentR\x04best\x12\x1e\n" +
+	"\n" +
+	"checkpoint\x18\x05 \x01(\fR\n" +
+	"checkpoint\"3\n" +
 	"\aCounter\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x03R\x05count\"\xbf\x01\n" +

@@ -27,7 +27,7 @@ func decodeDescription(d *wire.Description) Description {
 
 func decodeStep(s *wire.Step) (method.Step, error) {
 	step := method.Step{
-		Phase: s.GetPhase(), Bound: known(s.Bound),
+		Phase: s.GetPhase(), Bound: known(s.Bound), Checkpoint: s.GetCheckpoint(),
 		Counters: wire.Each(s.GetCounters(), func(c *wire.Counter) method.Counter {
 			return method.Counter{Name: c.GetName(), Count: int(c.GetCount())}
 		}),

@@ -23,6 +23,7 @@ type Request struct {
 	Path        string
 	Options     option.Values
 	Plan, Start *grid.Plan
+	Checkpoint  []byte
 }
 
 // Solve runs a method and gives its word, well formed but unchecked.
@@ -65,7 +66,7 @@ func encodeJob(ctx context.Context, req Request) *wire.Job {
 	job := &wire.Job{
 		Method: req.Method, Data: wire.FromData(req.Data), Path: req.Path,
 		Options: wire.EachValue(req.Options, wire.FromValue),
-		Fixed:   wire.FromPlan(req.Plan), Start: wire.FromPlan(req.Start),
+		Fixed:   wire.FromPlan(req.Plan), Start: wire.FromPlan(req.Start), Checkpoint: req.Checkpoint,
 	}
 	if deadline, ok := ctx.Deadline(); ok {
 		job.TimeLeftS = new(time.Until(deadline).Seconds())
