@@ -10,22 +10,37 @@ FUZZTIME ?= 20s
 LINTER   ?= build/lint/bin/golangci-lint
 BUF      ?= build/buf/bin/buf
 
+PROGRAMS  := ./host/cmd/... ./plugins/cmd/...
+PLATFORMS := windows-amd64 darwin-arm64 darwin-amd64
+
 # Tests run from temporary folders, where the library is not beside them.
 WITH_HIGHS = GRIDWRIGHT_HIGHS="$$(tools/find-highs)"
 
-.PHONY: all install compat programs highs demo test test-long lint bench proto clean
+.PHONY: all install uninstall dist cross compat programs highs demo test test-long lint bench proto clean
 
 all: programs highs
 
 programs:
-	go build -trimpath -o bin/ ./host/cmd/gridwright ./plugins/cmd/gridwright-standard
+	go build -trimpath -o bin/ $(PROGRAMS)
 
 highs:
 	@tools/find-highs >/dev/null || { [ -z "$$GRIDWRIGHT_HIGHS" ] && tools/install build/highs highs=$(HIGHS_VERSION) \
 		"HiGHS $(HIGHS_VERSION) as a shared library (https://highs.dev), and set GRIDWRIGHT_HIGHS to it"; }
 
 install: all
-	tools/stage "$(DESTDIR)$(PREFIX)"
+	tools/deploy install "$(PREFIX)" "$(DESTDIR)"
+
+uninstall:
+	tools/deploy uninstall "$(PREFIX)" "$(DESTDIR)"
+
+dist: all
+	tools/dist
+
+cross: $(PLATFORMS:%=cross-%)
+
+cross-%:
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build -trimpath $(CROSS_FLAGS) -o build/$*/ $(PROGRAMS)
+	tools/dist $*
 
 demo: all
 	bin/gridwright solve sctep cases/garver15
@@ -53,7 +68,7 @@ compat: | $(BUF)
 	BUF="$(abspath $(BUF))" tools/compat $(AGAINST)
 
 clean:
-	rm -rf bin build
+	rm -rf bin build dist
 
 build/lint/bin/golangci-lint:
 	@tools/install build/lint golangci-lint=$(LINT_VERSION) "golangci-lint $(LINT_VERSION), and give make LINTER=its/path"
