@@ -98,6 +98,7 @@ func TestDividingTheOutagesKeepsTheViolations(t *testing.T) {
 	var parts atomic.Int64
 	for seed := range testcase.Seeds() {
 		r := randomRequests(2*seed + 1)[seed%4]
+		r.Rules.Dispatch, r.Rules.VollPerMWh = grid.DispatchStored, nil // nothing is left to choose
 		got, want := inParts(t, r, 4, `"Outages":{`, &parts), check(t, r)
 		if got.Secure != want.Secure || !near(got.Costs.Total(), want.Costs.Total(), 1e-6) {
 			t.Errorf("seed %d: %+v\nwant\n%+v", seed, got, want)
