@@ -200,8 +200,9 @@ func (w *wholeModel) blockCosts() {
 func (w *wholeModel) solve(ctx context.Context, solver lp.Solver) (lp.Solution, error) {
 	ms := w.master
 	var judgeErr error
+	found := false
 	judge := func(values []float64, _ float64) {
-		if judgeErr == nil {
+		if found = true; judgeErr == nil {
 			_, judgeErr = w.judge(ctx, w.wholePoint(values))
 		}
 	}
@@ -221,6 +222,9 @@ func (w *wholeModel) solve(ctx context.Context, solver lp.Solver) (lp.Solution, 
 	solution, err := solver.Solve(ctx, &w.Model, settings)
 	w.nodes += solution.Nodes
 	switch {
+	case err != nil && found && ctx.Err() == nil:
+		// HiGHS can end its search, and then reject its own optimum for a row that rounding has broken.
+		return solution, errNeedsProof
 	case err != nil:
 		return solution, err
 	case solution.Status == lp.Unbounded:

@@ -87,7 +87,7 @@ func TestYearsRulesAndStorageAgreeWithTryingEveryPlan(t *testing.T) {
 			t.Parallel()
 			c, rules := testcase.RandomHorizonFutures(seed+1000, 3)
 			o, radius := defaults(t), []float64{0.1, 0.4, 1, 1.7, 2}[seed%5]
-			o.Rules, o.Radius = rules, &radius
+			o.Rules, o.Radius, o.Gap = rules, &radius, 5e-7 // tangents to losses close no less
 			want := trial.Least(trial.EveryPlan(t, c, rules), func(p trial.Priced) float64 { return p.WorstExpectation(radius) })
 			for _, o.Algorithm = range []string{"auto", "benders", "extensive"} {
 				switch got, err := try(t, c, o); {

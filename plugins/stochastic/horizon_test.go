@@ -20,6 +20,7 @@ func TestYearsRulesAndStorageAgreeWithTryingEveryPlan(t *testing.T) {
 			c, rules := testcase.RandomHorizonFutures(seed+3, 3)
 			o, plans := defaults(t), trial.EveryPlan(t, c, rules)
 			o.Rules, o.CVaRWeight, o.CVaRLevel = rules, []float64{0.4, 1, 0}[seed%3], []float64{0.5, 0.8}[seed%2]
+			o.Gap = 5e-7 // tangents to losses close no less
 			want := trial.Least(plans, func(p trial.Priced) float64 { return p.CVaR(o.CVaRWeight, o.CVaRLevel) })
 			for _, o.Algorithm = range []string{"benders", "extensive", "auto"} {
 				o.Regret, o.MeanPlan = o.Algorithm == "auto", o.Algorithm == "auto"

@@ -1,0 +1,36 @@
+package expand_test
+
+import (
+	"context"
+	"errors"
+	"testing"
+
+	"github.com/gridwright/gridwright/core/expand"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/internal/testcase"
+)
+
+// secondThoughts fails a MILP once it has solved it.
+type secondThoughts struct{ lp.Solver }
+
+func (s secondThoughts) Solve(ctx context.Context, m *lp.Model, settings lp.Settings) (lp.Solution, error) {
+	solution, err := s.Solver.Solve(ctx, m, settings)
+	if err == nil && settings.OnSolution != nil {
+		settings.OnSolution(solution.Values, solution.Objective)
+		return lp.Solution{}, errors.New("a row is broken")
+	}
+	return solution, err
+}
+
+func TestASolverThatRejectsItsOptimumLeavesTheProofToTheTree(t *testing.T) {
+	rules := grid.DefaultRules()
+	rules.Outages, rules.VollPerMWh = grid.OutagesNone, new(1000.0)
+	got := solve(t, testcase.ThreeFutures(), rules, expand.Settings{Algorithm: expand.Extensive, Solver: func() (lp.Solver, error) {
+		solver, err := lp.HiGHS()
+		return secondThoughts{solver}, err
+	}})
+	if !got.Proven || !near(got.Best.Objective, 7080, 1e-9) {
+		t.Errorf("proven %v at %v, want 7080", got.Proven, got.Best.Objective)
+	}
+}
