@@ -46,11 +46,15 @@ type app struct {
 	set       []string
 	plan, out string
 	json      bool
+	asked     questions
+	// commandLine is as it was typed, for a report.
+	commandLine []string
 }
 
 // Main runs a command line and gives its exit status.
 func Main(args []string) (status int) {
 	a := &app{start: time.Now(), stdout: display.NewScreen(os.Stdout), stderr: display.NewScreen(os.Stderr)}
+	a.commandLine = append([]string{"gridwright"}, args...)
 	defer a.reportPanic(&status)
 	// The signals stay caught to the end: a second Ctrl-C must not lose the plan that the first is saving.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -83,7 +87,8 @@ func (a *app) root() *cobra.Command {
 			a.status = exitBadInput
 		},
 	}
-	root.AddCommand(a.solveCommand(), a.checkCommand(), a.flowCommand(), a.runCommand(), a.convertCommand(), a.methodsCommand(), a.packCommand())
+	root.AddCommand(a.withAlternatives(a.withExplain(a.solveCommand())), a.withExplain(a.checkCommand()),
+		a.flowCommand(), a.runCommand(), a.convertCommand(), a.reportCommand(), a.methodsCommand(), a.packCommand())
 	root.AddCommand(a.splitCommand(), a.certsCommand())
 	root.AddCommand(a.doctorCommand())
 	addCompletions(root)
@@ -138,6 +143,6 @@ func (a *app) addFlags(cmd *cobra.Command, planUsage string) *cobra.Command {
 	flags.StringArrayVar(&a.set, "set", nil, "set an option as `NAME=VALUE`, a TOML value or a bare word; may be repeated")
 	flags.StringVar(&a.plan, "plan", "", planUsage)
 	flags.BoolVar(&a.json, "json", false, "print the result as JSON, in place of the summary")
-	flags.StringVar(&a.out, "out", "", "save result.json, plan.csv and each table in `DIR`")
+	flags.StringVar(&a.out, "out", "", "save result.json, plan.csv, each table and report.html in `DIR`")
 	return cmd
 }

@@ -73,7 +73,7 @@ func (a *app) runCommand() *cobra.Command {
 func (a *app) runStudy(ctx context.Context, config luastudy.Config, args []string) error {
 	config.Script, config.Args, config.Out, config.Set, config.JSON = args[0], args[1:], a.out, a.set, a.json
 	config.Interpreter, config.Catalog, config.Screen = []string{"run", "--" + interpreterFlag}, a.discover(), a.stderr
-	config.Check, config.Flow = checkSchema(), flowSchema()
+	config.Check, config.Flow, config.Command = checkSchema(), flowSchema(), a.commandLine
 
 	err := luastudy.Run(ctx, config)
 	if err != nil && ctx.Err() != nil {

@@ -61,9 +61,15 @@ func (a *app) solve(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := a.asked.check(j.Case, j.Plan != nil); err != nil {
+		return err
+	}
+	unlimited := ctx
 	ctx, cancel := a.limit(ctx, j.Options)
 	defer cancel()
-	return a.run(ctx, task{
+	deadline, _ := ctx.Deadline()
+	return a.run(unlimited, task{
+		deadline: deadline, inquiry: job.Inquiry{Case: j.Case, Solver: job.Repeater(executor, j, description.Options)},
 		phase: "solving", warnings: warnings, inputs: inputs(args[1], j.Case, description.Options, j.Options),
 		do:        func(progress method.Progress) (*result.Result, error) { return executor.Solve(ctx, j, progress) },
 		summarise: func(r *result.Result) { a.stdout.Plan(r, j.Plan != nil, whyStopped(ctx)) },

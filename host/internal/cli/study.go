@@ -23,6 +23,7 @@ type study struct {
 	phase  string
 	// recalls tells that the options which a result.json records apply.
 	recalls   bool
+	isFlow    bool
 	do        func(context.Context, *grid.Case, grid.Plan, option.Values) (*result.Result, error)
 	summarise func(*result.Result)
 }
@@ -63,7 +64,7 @@ func (a *app) flowCommand() *cobra.Command {
 		Example: "  gridwright flow case118.m --set outages=branches --out flows",
 	}, "build the plan in `FILE`, a plan.csv or a result.json, first", study{
 		schema: flowSchema(),
-		phase:  "computing flows", do: job.Flow, summarise: a.stdout.AnyFlow,
+		phase:  "computing flows", isFlow: true, do: job.Flow, summarise: a.stdout.AnyFlow,
 	})
 }
 
@@ -105,6 +106,7 @@ func (a *app) study(ctx context.Context, s study, path string) error {
 		}
 	}
 	return a.run(ctx, task{
+		inquiry: job.Inquiry{Case: c}, isFlow: s.isFlow,
 		phase: s.phase, warnings: slices.Concat(c.Warnings, warnings), inputs: inputs(path, c, s.schema.Specs, values),
 		do:        func(method.Progress) (*result.Result, error) { return s.do(ctx, c, plan, values) },
 		summarise: s.summarise,

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/report"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
@@ -20,6 +21,10 @@ type task struct {
 	inputs    []string
 	do        func(method.Progress) (*result.Result, error)
 	summarise func(*result.Result)
+	// deadline is the time limit, or zero.
+	deadline time.Time
+	inquiry  job.Inquiry
+	isFlow   bool
 }
 
 // run does a task under a live line, then saves and shows its result.
@@ -33,27 +38,34 @@ func (a *app) run(ctx context.Context, t task) error {
 
 	live := a.stderr.Live(a.start, t.phase)
 	defer context.AfterFunc(ctx, live.Stopping)()
+	if !t.deadline.IsZero() {
+		defer time.AfterFunc(time.Until(t.deadline), live.Stopping).Stop()
+	}
 	r, err := t.do(live)
 	live.Close()
 	if failure, ok := errors.AsType[*job.Failure](err); ok {
-		return errors.Join(err, a.present(failure.Best, t, folder))
+		t.inquiry.Solver = nil // a method that has failed is not asked again
+		return errors.Join(err, a.present(ctx, failure.Best, t, folder))
 	}
 	if err != nil {
 		return err
 	}
-	return a.present(r, t, folder)
+	return a.present(ctx, r, t, folder)
 }
 
-func (a *app) present(r *result.Result, t task, folder *result.Folder) error {
+func (a *app) present(ctx context.Context, r *result.Result, t task, folder *result.Folder) error {
+	r.Seconds = time.Since(a.start).Seconds()
+	network := a.explain(ctx, r, t)
 	a.warn(slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(t.warnings, w) }))
 	r.Warn(t.warnings...)
-	r.Seconds = time.Since(a.start).Seconds()
 	a.status = exitStatus(r)
 
 	// A result that cannot be saved is still shown.
 	var saveErr error
 	if folder != nil {
-		saveErr = folder.Save(r)
+		if saveErr = folder.Save(r); saveErr == nil {
+			saveErr = report.Save(folder, r, a.record(t, network))
+		}
 	}
 	if a.json {
 		return errors.Join(saveErr, r.WriteJSON(os.Stdout))
@@ -61,6 +73,9 @@ func (a *app) present(r *result.Result, t task, folder *result.Folder) error {
 	t.summarise(r)
 	if folder != nil && saveErr == nil {
 		a.stdout.Saved(a.out)
+	}
+	if a.asked.explain || a.asked.wantsAlternatives() {
+		a.stdout.Explanation(r)
 	}
 	return saveErr
 }

@@ -35,17 +35,11 @@ func (s *Screen) AnyFlow(r *result.Result) {
 		return
 	}
 	s.title(r)
-	if r.Status == method.Infeasible {
-		s.line(red, "The AC power flow does not converge")
+	if s.line(flowVerdict(r)); r.Status == method.Infeasible {
 		s.findings(r.Findings)
 		return
 	}
-	if violations := r.Table("violations"); len(violations.Rows) == 0 {
-		s.line(green, "No violations in AC at the stored dispatch")
-	} else {
-		s.line(red, "In AC at the stored dispatch: "+acTally(violations))
-		s.acViolations(violations)
-	}
+	s.acViolations(r.Table("violations"))
 	s.acBranches(r.Table("branches"))
 	s.excerpt(r.Table("islands"), mostViolations, "lrrrr", []string{"Island at bus", "Buses", "Load MW", "Mismatch MW", "Unserved MW"}, func(i row) []string {
 		return []string{i.text("reference"), quantity(i.number("buses")), quantity(i.number("load_mw")), quantity(i.number("mismatch_mw")), quantity(i.number("unserved_mw"))}

@@ -12,17 +12,10 @@ const mostBranches = 10
 // Flow summarises a power flow: its violations, the fullest branches, and the islands.
 func (s *Screen) Flow(r *result.Result) {
 	s.title(r)
-	violations := r.Table("violations")
-	switch {
-	case r.Status == method.Stopped:
-		s.line(yellow, "Stopped before the flow was computed")
+	if s.line(flowVerdict(r)); r.Status == method.Stopped {
 		return
-	case len(violations.Rows) == 0:
-		s.line(green, "No violations at the stored dispatch")
-	default:
-		s.line(red, count(len(violations.Rows), "violation", "violations")+" at the stored dispatch")
 	}
-	s.violations(violations)
+	s.violations(r.Table("violations"))
 	s.branches(r.Table("branches"))
 	s.excerpt(r.Table("islands"), mostViolations, "lrrrr", []string{"Island at bus", "Buses", "Load MW", "Mismatch MW", "Unserved MW"}, func(i row) []string {
 		return []string{i.text("reference"), quantity(i.number("buses")), quantity(i.number("load_mw")), quantity(i.number("mismatch_mw")), quantity(i.number("unserved_mw"))}
@@ -31,6 +24,23 @@ func (s *Screen) Flow(r *result.Result) {
 	s.fact("Rules", rules(r))
 	s.fact("Outages", outages(r))
 	s.unrated(r)
+}
+
+func flowVerdict(r *result.Result) (style, string) {
+	switch violations := r.Table("violations"); {
+	case r.Status == method.Stopped:
+		return yellow, "Stopped before the flow was computed"
+	case r.Status == method.Infeasible:
+		return red, "The AC power flow does not converge"
+	case len(violations.Rows) == 0 && r.IsAC():
+		return green, "No violations in AC at the stored dispatch"
+	case len(violations.Rows) == 0:
+		return green, "No violations at the stored dispatch"
+	case r.IsAC():
+		return red, "In AC at the stored dispatch: " + acTally(violations)
+	default:
+		return red, count(len(violations.Rows), "violation", "violations") + " at the stored dispatch"
+	}
 }
 
 func (s *Screen) branches(table method.Table) {

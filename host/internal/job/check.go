@@ -23,7 +23,7 @@ type CheckOptions struct {
 
 // request is the check that the options call for, with their defaults filled in.
 func (o CheckOptions) request(c *grid.Case, plan grid.Plan) (req verify.Request, warnings []string, err error) {
-	req = verify.Request{Case: c, Plan: plan, Worst: true, Threads: o.Threads}
+	req = verify.Request{Case: c, Plan: plan, Worst: true, Detail: true, Threads: o.Threads}
 	if !o.Timing.IsSet() {
 		req.Losses, req.Rules, warnings, err = o.Losses.Resolve(c, o.Rules)
 		if len(o.FirstHour)+len(o.SecondHour) > 0 {

@@ -31,7 +31,7 @@ func requestFor(j Job, c *grid.Case, plan grid.Plan, claim *method.Claim) (verif
 	if err != nil {
 		return verify.Request{}, criterion{}, err
 	}
-	req := verify.Request{Case: c, Plan: plan, Rules: rules, Losses: losses, Threads: j.threads()}
+	req := verify.Request{Case: c, Plan: plan, Rules: rules, Losses: losses, Detail: true, Threads: j.threads()}
 	if claim.Scope == method.ScopeNormalState {
 		intact := *c
 		intact.Contingencies = nil

@@ -17,7 +17,7 @@ const perYear = "money/year"
 
 // addVerdict puts what the check found in place of anything that a method said of the same.
 func addVerdict(ctx context.Context, r *result.Result, req verify.Request, report *verify.Report) {
-	r.Secure = &report.Secure
+	r.Secure, r.Basis = &report.Secure, &result.Basis{Request: req, Report: report}
 	r.Warn(report.Warnings...)
 	maps.Copy(r.Options, requestValues(req))
 	r.Metrics[result.MetricOutages] = float64(report.Outages)

@@ -25,9 +25,14 @@ func addOutcome(ctx context.Context, r *result.Result, o *outcome) {
 	}
 	maps.Copy(r.Options, ruleValues(o.criterion.Rules, o.criterion.Losses))
 	if r.NormalStateOnly {
-		r.NotChecked = append(r.NotChecked, "what follows an outage")
+		r.NotChecked = append(r.NotChecked, result.NotCheckedOutages)
 	}
 	r.NotChecked = append(r.NotChecked, claim.NotChecked...)
+	if r.Basis == nil {
+		r.Basis = &result.Basis{Request: o.request}
+	}
+	r.Basis.IsPartial = claim.Scope != method.ScopeRules || len(claim.Probabilities)+len(claim.Terms)+len(claim.NotChecked) > 0 ||
+		o.request.Unchecked() != "" || o.request.Sequence.Kind == grid.TimingHourly
 	if !r.Status.HasPlan() {
 		return
 	}
@@ -54,6 +59,7 @@ func addStandardVerdict(ctx context.Context, r *result.Result, o *outcome) {
 		r.Warn("the verdict under the standard rules is left out: " + err.Error())
 		return
 	}
+	r.Basis = &result.Basis{Request: o.request, Report: report}
 	if report.Priced {
 		r.Metrics[result.MetricStandardObjective] = report.Costs.Total()
 	}

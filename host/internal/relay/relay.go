@@ -44,6 +44,9 @@ const (
 	Wait                  // Job → as Solve
 	Check                 // Case, Options, Plan → Text
 	Flow                  // as Check
+	Report                // Text: a title, text and charts, as JSON
+	Compare               // Path: a name, Text: a result as JSON
+	Page                  // Path: a folder, Text: a result as JSON
 )
 
 // Request is a message from the script.

@@ -19,8 +19,8 @@ func (r *Result) Draw(charts ...method.Chart) {
 	}
 }
 
-// chart is a chart as JSON holds it, with null for a raster's missing values.
-type chart struct {
+// ChartJSON is a chart as JSON holds it, with null for a raster's missing values.
+type ChartJSON struct {
 	method.Chart
 	Raster *raster `json:"raster,omitempty"`
 }
@@ -30,19 +30,24 @@ type raster struct {
 	Values []*float32 `json:"values"`
 }
 
-func (r *Result) charts() []chart {
-	charts := make([]chart, len(r.Charts))
+// NewChartJSON keeps a raster's values to the digits that a picture needs.
+func NewChartJSON(c method.Chart) ChartJSON {
+	if c.Raster == nil {
+		return ChartJSON{Chart: c}
+	}
+	values := make([]*float32, len(c.Raster.Values))
+	for i, value := range c.Raster.Values {
+		if short := float32(value); finite(float64(short)) != nil {
+			values[i] = &short
+		}
+	}
+	return ChartJSON{c, &raster{*c.Raster, values}}
+}
+
+func (r *Result) charts() []ChartJSON {
+	charts := make([]ChartJSON, len(r.Charts))
 	for i, c := range r.Charts {
-		charts[i].Chart = c
-		if c.Raster == nil {
-			continue
-		}
-		charts[i].Raster = &raster{*c.Raster, make([]*float32, len(c.Raster.Values))}
-		for j, value := range c.Raster.Values {
-			if short := float32(value); finite(float64(short)) != nil {
-				charts[i].Raster.Values[j] = &short
-			}
-		}
+		charts[i] = NewChartJSON(c)
 	}
 	return charts
 }

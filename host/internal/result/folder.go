@@ -97,16 +97,16 @@ func (f *Folder) Save(r *Result) error {
 		return err
 	}
 	for i, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
-		if err := f.write(names[i], func(w io.Writer) error { return WriteTable(w, table) }); err != nil {
+		if err := f.Write(names[i], func(w io.Writer) error { return WriteTable(w, table) }); err != nil {
 			return err
 		}
 	}
 	for _, file := range r.Files {
-		if err := f.write(file.Name, func(w io.Writer) error { _, err := w.Write(file.Content); return err }); err != nil {
+		if err := f.Write(file.Name, func(w io.Writer) error { _, err := w.Write(file.Content); return err }); err != nil {
 			return err
 		}
 	}
-	return f.write(jsonName, r.WriteJSON)
+	return f.Write(jsonName, r.WriteJSON)
 }
 
 // removeStale removes the tables and files of the folder's last result that would pass for the new one's.
@@ -119,18 +119,33 @@ func (f *Folder) removeStale(kept []string) error {
 		}
 	}
 	for _, name := range names {
-		path := filepath.Join(f.path, name)
-		if slices.Contains(kept, name) || f.isInput(path) {
+		if slices.Contains(kept, name) {
 			continue
 		}
-		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
+		if err := f.Remove(name); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (f *Folder) write(name string, content func(io.Writer) error) error {
+// Remove removes a file of an earlier result, if it is there and is no input.
+func (f *Folder) Remove(name string) error {
+	path := filepath.Join(f.path, name)
+	if f.isInput(path) {
+		return nil
+	}
+	if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// Write writes one file, whole or not at all, and never over an input.
+func (f *Folder) Write(name string, content func(io.Writer) error) error {
+	if err := f.protect(name); err != nil {
+		return err
+	}
 	if err := savefile.Write(filepath.Join(f.path, name), content); err != nil {
 		return fmt.Errorf("save %s: %w", name, err)
 	}

@@ -24,14 +24,19 @@ type saved struct {
 	Files      []string                   `json:"files"`
 }
 
+// ReadText reads a file as UTF-8, though PowerShell redirects output as UTF-16.
+func ReadText(path string) ([]byte, error) {
+	text, err := os.ReadFile(path)
+	if err == nil {
+		text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text)
+	}
+	return text, err
+}
+
 func read(path string) (saved, error) {
 	var s saved
-	text, err := os.ReadFile(path)
+	text, err := ReadText(path)
 	if err != nil {
-		return s, err
-	}
-	// PowerShell redirects output as UTF-16.
-	if text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text); err != nil {
 		return s, err
 	}
 	if !bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !strings.EqualFold(filepath.Ext(path), ".json") {

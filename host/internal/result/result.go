@@ -54,6 +54,8 @@ type Result struct {
 	Tables             []method.Table
 	Charts             []method.Chart
 	Files              []method.File
+	// Basis is nil where no check was made here.
+	Basis *Basis `json:"-"`
 }
 
 // Versions tell what made a result.

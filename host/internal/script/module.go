@@ -30,7 +30,7 @@ func (s *session) module() *lua.LTable {
 	module := s.functions([]function{
 		{"load", s.load}, {"case", s.newCase}, {"declare", s.declare},
 		{"solve", s.solve}, {"start", s.start}, {"check", s.evaluator(relay.Check)}, {"flow", s.evaluator(relay.Flow)},
-		{"methods", s.methods}, {"read", s.read}, {"write", s.write},
+		{"methods", s.methods}, {"read", s.read}, {"write", s.write}, {"report", s.addToReport},
 		{"log", s.printer(relay.Log, " ")}, {"warn", s.printer(relay.Warn, " ")}, {"clock", s.clock},
 	})
 	module.Metatable = s.closed("the gridwright module", keys(module))

@@ -130,5 +130,6 @@ func (s *session) saveResult(l *lua.LState) int {
 		s.writeTable(l, path.Join(folder, name+".csv"), table)
 	}
 	s.ask(l, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: state.json})
+	s.ask(l, relay.Request{Op: relay.Page, Path: folder, Text: state.json})
 	return luavm.Push(l, l.Get(1))
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"unicode"
@@ -15,6 +16,7 @@ import (
 	"github.com/gridwright/gridwright/host/internal/display"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/relay"
+	"github.com/gridwright/gridwright/host/internal/report"
 	"github.com/gridwright/gridwright/host/internal/sandbox"
 	"github.com/gridwright/gridwright/host/internal/settings"
 )
@@ -28,6 +30,8 @@ type Config struct {
 	Set         []string
 	JSON, Fresh bool
 	Limits      relay.Limits
+	// Command is all of it as it was typed.
+	Command []string
 
 	// Interpreter is the arguments with which this program serves package script.
 	Interpreter []string
@@ -40,8 +44,9 @@ type Config struct {
 // host is one run of a study.
 type host struct {
 	Config
-	box  *sandbox.Box
-	pool *pool
+	box    *sandbox.Box
+	pool   *pool
+	report *report.Study
 	// printed takes the script's own output.
 	printed io.Writer
 
@@ -59,6 +64,7 @@ func Run(ctx context.Context, config Config) error {
 	if h.JSON {
 		h.printed = os.Stderr
 	}
+	h.report = report.NewStudy(filepath.Base(h.Script))
 	h.pool = newPool(ctx, newCache(h.Fresh, h.warn))
 	defer h.finish()
 	if err := errors.Join(h.makeOut(), h.checkSet(ctx)); err != nil {
@@ -80,7 +86,7 @@ func Run(ctx context.Context, config Config) error {
 	case h.JSON:
 		_, err = fmt.Fprintln(os.Stdout, end.Text)
 	}
-	return err
+	return errors.Join(err, h.saveReport())
 }
 
 // makeOut refuses a bad folder before the work, and not after it.
@@ -129,7 +135,14 @@ func (h *host) answer(ctx context.Context, request relay.Request) (relay.Reply, 
 		return h.load(ctx, request.Path)
 	case relay.Read:
 		return h.read(ctx, request.Path)
+	case relay.Report:
+		return relay.Reply{}, h.addToReport(request.Text)
+	case relay.Compare:
+		return relay.Reply{}, h.compare(request.Path, request.Text)
+	case relay.Page:
+		return relay.Reply{}, h.savePage(request.Path, request.Text)
 	case relay.Write:
+		h.noteTable(request.Path, request.Text)
 		return relay.Reply{}, h.write(request.Path, request.Text)
 	case relay.Save:
 		return relay.Reply{}, h.save(ctx, request.Path, request.Case)

@@ -1,0 +1,222 @@
+package explain
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/verify"
+)
+
+// assumedVollPerMWh prices what a line prevents where the rules allow no load to be shed.
+const assumedVollPerMWh = 9000.0
+
+// need is why a thing is built. It is "" until the plan has been checked without it.
+type need string
+
+const (
+	needSecurity need = "security" // without it no dispatch is secure
+	needMethod   need = "method"   // without it the method rejects the plan
+	needRule     need = "rule"     // a min_count calls for it
+	needSupply   need = "supply"   // it pays, and spares load from being shed
+	needCost     need = "cost"     // it pays
+	needNone     need = "none"     // it does not pay
+)
+
+// reason is what follows from leaving one thing out of the plan.
+type reason struct {
+	omission
+	cost float64
+	need need
+	// worst is the state that suffers most. It is exact where the need is security, and otherwise that of the plan's own dispatch.
+	worst  verify.Violation
+	listed bool // the contingency is
+	// otherOutages counts those that fail besides the worst.
+	otherOutages int
+	// finding stands in for the worst where that is no overload.
+	finding string
+	// firstYear is the first that is not secure without it, or 0.
+	firstYear int
+	// unservedMW is the load that the plan's own dispatch then cannot reach.
+	unservedMW float64
+
+	// benefit is nil where it is unknown.
+	benefit               *float64
+	extraShedMWh          float64
+	assumesVoll, isJudged bool
+	rejection             string
+}
+
+// sketchReasons finds by power flow what each thing relieves, at the plan's own dispatch.
+func (run *operation) sketchReasons(ctx context.Context) ([]*reason, error) {
+	var reasons []*reason
+	for _, o := range omissions(run.Case, run.Plan) {
+		r := &reason{omission: o, cost: run.Rules.Investment(run.Case, run.Plan) - run.Rules.Investment(run.Case, o.rest)}
+		if err := run.sketch(ctx, r); failure(ctx, err) != nil {
+			return nil, err
+		}
+		reasons = append(reasons, r)
+	}
+	return reasons, nil
+}
+
+func (run *operation) sketch(ctx context.Context, r *reason) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	without, err := run.networks(r.rest)
+	if err != nil {
+		return err
+	}
+	mostMW := negligibleMW
+	for _, h := range run.studied() {
+		n := without.during(h.Condition)
+		normal, err := n.state(h.Condition, h.dispatch, outage{})
+		if err != nil {
+			return err
+		}
+		r.unservedMW = max(r.unservedMW, normal.unservedMW)
+		stresses, err := n.stresses(ctx, h, 1, run.Threads)
+		if err != nil {
+			return err
+		}
+		for _, o := range append([]outage{{}}, n.outages...) {
+			// An overload that the plan has too, before redispatch, is not this thing's doing.
+			s := stresses[o.ID]
+			if riseMW := s.excessMW() - h.stresses[o.ID].excessMW(); riseMW > mostMW {
+				mostMW, r.listed = riseMW+negligibleMW, o.listed
+				r.worst = verify.Violation{Condition: h.ID, Contingency: o.ID, Element: s.element, ExcessMW: s.excessMW()}
+			}
+		}
+	}
+	return nil
+}
+
+// settle checks the plan without each thing. Least is the plan's own check at least cost.
+func (s Subject) settle(ctx context.Context, least *verify.Report, reasons []*reason) error {
+	if !canRun(least) && s.Judge == nil {
+		return nil // nothing is known to be secure, with it or without
+	}
+	threads := cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
+	s.Threads, s.Detail = max(1, threads/max(1, len(reasons))), false
+	// Every need is found before any is priced, which matters where time is short.
+	for _, step := range []func(context.Context, *verify.Report, *reason) error{s.findNeed, s.priceNeed} {
+		var group errgroup.Group
+		group.SetLimit(threads)
+		for _, r := range reasons {
+			group.Go(func() error { return step(ctx, least, r) })
+		}
+		if err := group.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// canRun reports whether every condition has a dispatch that meets the rules.
+func canRun(report *verify.Report) bool { return report.Priced || report.Admissible }
+
+func (s Subject) findNeed(ctx context.Context, least *verify.Report, r *reason) error {
+	if !canRun(least) {
+		return s.judge(ctx, r)
+	}
+	s.Plan = r.rest
+	without, err := check(ctx, s.Request)
+	switch {
+	case err != nil:
+		return err
+	case !canRun(without):
+		r.need = needSecurity
+		r.blame(s.Case.With(r.rest).Gauged(), without)
+	case s.Judge != nil:
+		return s.judge(ctx, r)
+	case least.Priced && without.Priced:
+		r.compare(least, without)
+		r.weigh()
+	}
+	return nil
+}
+
+// blame takes the worst of the violations, and counts the states that have any.
+func (r *reason) blame(planned *grid.Case, without *verify.Report) {
+	if i := slices.IndexFunc(without.Years, func(y verify.Year) bool { return !y.Priced }); i >= 0 {
+		r.firstYear = without.Years[i].Year
+	}
+	if r.worst = (verify.Violation{}); len(without.Violations) > 0 {
+		r.worst = without.Violations[0]
+	}
+	others := map[string]bool{}
+	for _, v := range without.Violations {
+		if v.Contingency != "" && v.Contingency != r.worst.Contingency {
+			others[v.Contingency] = true
+		}
+	}
+	r.otherOutages = len(others)
+	r.listed = slices.ContainsFunc(planned.Contingencies, func(k grid.Contingency) bool { return k.ID == r.worst.Contingency })
+	if slices.ContainsFunc(planned.Branches, func(b grid.Branch) bool { return b.ID == r.worst.Element }) {
+		return
+	}
+	// A finding that ends in a colon only leads to the next.
+	if i := slices.IndexFunc(without.Findings, func(text string) bool { return !strings.HasSuffix(text, ":") }); i >= 0 {
+		r.finding, r.otherOutages = without.Findings[i], 0 // it may tell of another state
+	}
+}
+
+func (r *reason) compare(with, without *verify.Report) {
+	r.benefit = new(without.Costs.Total() - with.Costs.Total() + r.cost)
+	r.extraShedMWh = without.ShedMWh - with.ShedMWh
+}
+
+func (r *reason) weigh() {
+	const noticeableMWh = 0.1
+	switch {
+	case r.isRequired:
+		r.need = needRule
+	case *r.benefit < r.cost:
+		r.need = needNone
+	case r.extraShedMWh > noticeableMWh:
+		r.need = needSupply
+	default:
+		r.need = needCost
+	}
+}
+
+func (s Subject) judge(ctx context.Context, r *reason) error {
+	if r.isRequired { // no method takes a plan without it
+		r.need = needRule
+		return nil
+	}
+	outcome, err := s.Judge(ctx, Trial{Case: s.Case, Fixed: &r.rest})
+	switch {
+	case err != nil || ctx.Err() != nil:
+		return cmp.Or(ctx.Err(), skipped(err))
+	case outcome.Status == method.Infeasible:
+		if r.need = needMethod; len(outcome.Findings) > 0 {
+			r.rejection = outcome.Findings[0]
+		}
+	case outcome.Status.HasPlan():
+		r.benefit, r.isJudged = new(outcome.Objective-s.Objective+r.cost), true
+		r.weigh()
+	}
+	return nil
+}
+
+// priceNeed asks how much load would have to be shed beforehand to do without a thing that security needs.
+func (s Subject) priceNeed(ctx context.Context, least *verify.Report, r *reason) error {
+	if r.need != needSecurity || !least.Priced || s.Rules.VollPerMWh != nil {
+		return nil
+	}
+	s.Plan, s.Rules.VollPerMWh = r.rest, new(assumedVollPerMWh)
+	without, err := check(ctx, s.Request)
+	if err == nil && without.Priced {
+		r.assumesVoll = true
+		r.compare(least, without)
+	}
+	return err
+}

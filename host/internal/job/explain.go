@@ -1,0 +1,163 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/gridwright/gridwright/core/explain"
+	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/internal/prose"
+)
+
+// AllBuilds, among an inquiry's Without, stands for everything that the plan builds.
+const AllBuilds = "all"
+
+// Inquiry is what is asked about a result.
+type Inquiry struct {
+	Case *grid.Case
+	// Solver repeats the solve with changes. It is nil for a check.
+	Solver   explain.Solver
+	Without  []string
+	NextBest int
+}
+
+// Explain adds the reasons for a result's plan, or the cures for its having none. It gives the plan that a map should
+// show, and its flows. What fails or is cut short is noted in the result, which is never lost to its explanation.
+func (q Inquiry) Explain(ctx context.Context, r *result.Result) (*grid.Case, grid.Plan, *explain.Flows) {
+	subject, isKnown := q.subject(r)
+	if !isKnown {
+		return subject.Case, subject.Plan, nil
+	}
+	e, flows, err := explain.Plan(ctx, subject)
+	if r.Plan == nil && q.Solver != nil && err == nil { // the nearest plan is only for the map
+		e, err = explain.Cures(ctx, subject.Request, q.Solver)
+	}
+	addExplanation(r, e, err)
+	return subject.Case, subject.Plan, flows
+}
+
+// subject is not known where the method has no rules, or there is nothing to explain.
+func (q Inquiry) subject(r *result.Result) (_ explain.Subject, isKnown bool) {
+	if b := r.Basis; b != nil {
+		s := explain.Subject{Request: b.Request, Report: b.Report}
+		if b.IsPartial && r.Status.HasPlan() && r.Objective != nil {
+			s.Judge, s.Objective = q.Solver, *r.Objective
+		}
+		return s, true
+	}
+	s := explain.Subject{Request: verify.Request{Case: q.Case, Threads: Job{Options: r.Options}.threads()}}
+	isHopeless := r.Plan == nil && r.Status == method.Infeasible && q.Solver != nil
+	switch {
+	case r.Plan != nil:
+		s.Plan = *r.Plan
+	case isHopeless:
+		s.Plan = nearestPlan(q.Case, r)
+	}
+	asked := criterionIn(r.Options)
+	losses, rules, _, err := asked.Losses.Resolve(q.Case, asked.Rules)
+	s.Losses, s.Rules = losses, rules
+	_, hasRules := r.Options["redispatch_mw"]
+	return s, err == nil && hasRules && r.Status != method.Stopped && (r.Plan != nil || isHopeless)
+}
+
+// nearestPlan is that of a method's table nearest_plan, or none.
+func nearestPlan(c *grid.Case, r *result.Result) grid.Plan {
+	var plan grid.Plan
+	for _, row := range r.Table("nearest_plan").Rows {
+		row = slices.Concat(row, make([]any, 3))
+		id, _ := row[0].(string)
+		count, _ := row[1].(int)
+		year, _ := row[2].(int)
+		plan = grid.NewPlan(append(plan.Builds(), grid.Build{ID: id, Count: count, Year: year})...)
+	}
+	if c.CheckPlan(plan) != nil {
+		return grid.Plan{}
+	}
+	return plan
+}
+
+// Compare adds the alternatives that were asked for.
+func (q Inquiry) Compare(ctx context.Context, r *result.Result) {
+	if !r.Status.HasPlan() || r.Objective == nil || q.Solver == nil {
+		return
+	}
+	best, built := outcomeOf(r), explain.Names(q.Case, *r.Plan)
+	if names := q.Without; len(names) > 0 {
+		if slices.Contains(names, AllBuilds) {
+			names = built
+		}
+		if unbuilt := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(built, name) }); len(unbuilt) > 0 {
+			r.Warn("the plan already does without " + prose.List(unbuilt, len(unbuilt)))
+		}
+		e, err := explain.Without(ctx, q.Case, best, names, q.Solver)
+		addExplanation(r, e, err)
+	}
+	if q.NextBest > 0 {
+		e, err := explain.NextBest(ctx, q.Case, best, q.NextBest, q.Solver)
+		addExplanation(r, e, err)
+	}
+}
+
+// addExplanation leaves a method's own table of the same name as it is.
+func addExplanation(r *result.Result, e explain.Explanation, err error) {
+	if err != nil {
+		r.Warn("the explanation is not complete: " + err.Error())
+	}
+	for _, table := range e.Tables {
+		if r.Table(table.Name).Name == "" {
+			r.Put(table)
+		}
+	}
+	for _, note := range e.Notes {
+		r.Note(note.Topic, note.Text)
+	}
+}
+
+// Repeater solves a job again with changes. Each solve has the job's time limit anew. Specs are the method's options.
+func Repeater(executor Executor, j Job, specs []option.Spec) explain.Solver {
+	return func(ctx context.Context, trial explain.Trial) (explain.Outcome, error) {
+		again := Job{Method: j.Method, Case: trial.Case, Options: maps.Clone(j.Options), Plan: trial.Fixed}
+		delete(again.Options, "start")
+		for name, value := range trial.Options {
+			if !slices.ContainsFunc(specs, func(s option.Spec) bool { return s.Name == name }) {
+				return explain.Outcome{}, errors.ErrUnsupported
+			}
+			if again.Options[name] = value; value == nil {
+				delete(again.Options, name)
+			}
+		}
+		const longestS = 1e9 // a time.Duration overflows not far above
+		limited := ctx
+		if seconds, ok := j.number("time_limit_s"); ok && seconds < longestS {
+			var cancel context.CancelFunc
+			limited, cancel = context.WithTimeout(ctx, time.Duration(seconds*float64(time.Second)))
+			defer cancel()
+		}
+		if ctx.Err() != nil {
+			return explain.Outcome{}, ctx.Err()
+		}
+		// An answer that comes after the explanation's time is up is not waited for.
+		r, err := Start(func() (*result.Result, error) {
+			return executor.Solve(limited, again, method.ProgressFunc(func(method.Step) {}))
+		})(ctx)
+		if err != nil {
+			return explain.Outcome{}, err
+		}
+		return outcomeOf(r), nil
+	}
+}
+
+func outcomeOf(r *result.Result) explain.Outcome {
+	o := explain.Outcome{Status: r.Status, Findings: r.Findings}
+	if r.Status.HasPlan() && r.Objective != nil {
+		o.Plan, o.Objective, o.Investment = *r.Plan, *r.Objective, *r.Costs.Investment
+	}
+	return o
+}
