@@ -133,7 +133,7 @@ func (w *walker) describe(f *failure) Sequence {
 	h := &w.hours[n.hour]
 	fixedMW, perExcess := w.capMW(n.outage, n.hour)
 	q := Sequence{
-		First: Loss{n.first.name, w.hours[f.trunk.start].number}, Condition: h.ID, ShedMW: w.excessMW, AllowedMW: n.allowedMW(h), Share: w.excessMW,
+		First: Loss{n.first.name, w.hours[f.trunk.start].number}, Condition: h.ID, ShedMW: w.excessMW, AllowedMW: shown(n.allowedMW(h)), Share: w.excessMW,
 		first: n.first, second: n.second, firstStart: f.trunk.start, excessMW: w.excessMW,
 	}
 	if !math.IsInf(w.excessMW, 1) {
@@ -214,7 +214,7 @@ var errLostTrack = errors.New("sequence: rounding keeps the worst sequence from 
 
 func (op *operation) step(t, losses int, outputMW []float64) Step {
 	h := &op.hours[t]
-	s := Step{Condition: h.ID, Hour: h.number, Losses: losses, LoadMW: h.totalMW}
+	s := Step{Condition: h.ID, Hour: h.number, Losses: losses, LoadMW: shown(h.totalMW)}
 	for _, mw := range op.servedMW[t] {
 		s.ShedMW += mw
 	}

@@ -5,6 +5,7 @@ package n11
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -34,6 +35,7 @@ type study struct {
 	*sequence.Study
 	method.Request[options]
 	progress method.Progress
+	warnings []string
 }
 
 func solve(ctx context.Context, request method.Request[options], progress method.Progress) (method.Result, error) {
@@ -43,7 +45,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 		return method.Result{}, err
 	}
 	o.Sequence, o.Rules = criterion, rules
-	s := &study{Study: sequence.New(request.Case, rules, criterion), Request: request, progress: progress}
+	s := &study{Study: sequence.New(request.Case, rules, criterion), Request: request, progress: progress, warnings: warnings}
 	problem := planning.Problem{
 		Model: expand.NewModel(request.Case, rules), Algorithm: expand.Algorithm(o.Algorithm), Controls: o.Controls,
 		Claim: method.Claim{Rules: rules, Sequence: criterion}, Finish: s.report, Explain: s.explain,
@@ -52,28 +54,45 @@ func solve(ctx context.Context, request method.Request[options], progress method
 		problem.Criterion = s.Criterion(problem.Model)
 	}
 	problem.Run = func(ctx context.Context, search *expand.Search, settings expand.Settings) (expand.Outcome, error) {
-		ctx, cancel := leavingTimeToAnalyse(ctx)
-		defer cancel()
-		if s.hourly() {
-			return s.Search(ctx, settings)
-		}
-		return search.Run(ctx, problem.Model.ExpectedCost(), settings)
+		return s.search(ctx, search, problem.Model, settings)
 	}
 	result, err := planning.Solve(ctx, request, problem, progress)
 	if s.hourly() { // its search holds cuts, and no states
 		result.Tables = slices.DeleteFunc(result.Tables, func(t method.Table) bool { return t.Name == "states" })
 	}
-	result.Warnings = append(warnings, result.Warnings...)
+	result.Warnings = append(s.warnings, result.Warnings...)
 	return result, err
 }
 
 func (s *study) hourly() bool { return s.Options.Kind == grid.TimingHourly }
 
-// leavingTimeToAnalyse ends a little before a time limit, so that the best plan so far comes with its worst sequences.
-func leavingTimeToAnalyse(ctx context.Context) (context.Context, context.CancelFunc) {
-	deadline, limited := ctx.Deadline()
-	if !limited {
-		return context.WithCancel(ctx)
+// search runs either search. Under a time limit it ends a little early once it has a plan, which then comes with its worst sequences.
+func (s *study) search(ctx context.Context, steady *expand.Search, model *expand.Model, settings expand.Settings) (outcome expand.Outcome, err error) {
+	inner, stop := context.WithCancel(ctx)
+	defer stop()
+	if deadline, limited := ctx.Deadline(); limited {
+		late, cancel := context.WithDeadline(ctx, deadline.Add(-min(time.Until(deadline)/10, 30*time.Second)))
+		defer cancel()
+		report, stopWhenLate := settings.OnProgress, sync.OnceFunc(func() { context.AfterFunc(late, stop) })
+		settings.OnProgress = func(p expand.Progress) {
+			if report(p); p.Best != nil {
+				stopWhenLate()
+			}
+		}
 	}
-	return context.WithDeadline(ctx, deadline.Add(-min(time.Until(deadline)/10, 30*time.Second)))
+	if s.hourly() {
+		outcome, err = s.Search(inner, settings)
+	} else {
+		outcome, err = steady.Run(inner, model.ExpectedCost(), settings)
+	}
+	switch {
+	case err != nil || outcome.Proven:
+	case inner.Err() == nil:
+		s.warnings = append(s.warnings, "the search ended without a proof: the case's reactances or prices may lie too far apart for the arithmetic")
+	case s.Plan != nil && outcome.Best != nil:
+		s.warnings = append(s.warnings, "the search was stopped, so this plan may have a cheaper schedule")
+	case ctx.Err() == nil:
+		s.warnings = append(s.warnings, "the search was stopped shortly before the time limit, to leave time for the worst sequences")
+	}
+	return outcome, err
 }

@@ -235,6 +235,31 @@ func TestGarver(t *testing.T) {
 	}
 }
 
+// Four hours of the example, with slower ramps. The optima are those of an independent model of every state.
+func TestHarbour(t *testing.T) {
+	c, err := formats.Load(filepath.Join(testcase.Root(), "cases", "harbour"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	c.Conditions = c.Conditions[:4]
+	for i, scale := range []float64{0.5, 0.8, 1, 0.6} {
+		c.Conditions[i].LoadScale = scale
+	}
+	for i, rampMW := range []float64{45, 45, 50} {
+		c.Units[i].RampMWPerH = &rampMW
+	}
+	for want, values := range map[float64]option.Values{
+		30_910_700: {"outages": "generators", "redispatch_mw": 60.0},
+		24_720_600: {"outages": "branches", "redispatch_mw": 30.0, "first_hour": int64(2)},
+	} {
+		for _, values["algorithm"] = range []string{"auto", "benders"} {
+			if result := run(t, c, nil, values); result.Status != method.Optimal || math.Abs(result.Objective-want) > 1e-6*want {
+				t.Errorf("%v: %s at %v, want %v", values, result.Status, result.Objective, want)
+			}
+		}
+	}
+}
+
 func TestBadOptions(t *testing.T) {
 	for want, values := range map[string]option.Values{
 		"first_hour has 4; give hours from 1 to 3": {"first_hour": int64(4)},
