@@ -78,6 +78,22 @@ func TestRulesOfDependence(t *testing.T) {
 	}
 }
 
+func TestOnlyTheClusterProgramLinksItsLibraries(t *testing.T) {
+	graph := imports(t, false)
+	for _, start := range []string{"host/cmd/gridwright", "plugins/cmd/gridwright-standard"} {
+		for reached, i := []string{start}, 0; i < len(reached); i++ {
+			for _, to := range graph[reached[i]] {
+				if within(to, "go.temporal.io", "gocloud.dev") {
+					t.Errorf("%s reaches %s through %s, and would be slow to start", start, to, reached[i])
+				}
+				if !slices.Contains(reached, to) {
+					reached = append(reached, to)
+				}
+			}
+		}
+	}
+}
+
 func TestTheCheckIsIndependentOfTheSearch(t *testing.T) {
 	graph := imports(t, false)
 	for _, start := range []string{"core/verify", "host/cmd/gridwright"} {

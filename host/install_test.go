@@ -38,7 +38,7 @@ var installOnce = sync.OnceValue(func() error {
 	testPack := filepath.Join(installation, "home", "packs", "test")
 	return errors.Join(
 		dependOnSources(),
-		build(filepath.Join(installation, "bin"), module+"/host/cmd/...", module+"/plugins/..."),
+		build(filepath.Join(installation, "bin"), module+"/host/cmd/gridwright", module+"/plugins/..."),
 		build(testPack, "./host/internal/testplugin"),
 		copyManifest(testcase.Root(), installation),
 		copyManifest(filepath.Join("internal", "testplugin"), testPack),

@@ -16,6 +16,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/host/internal/display"
 	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/remote"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
@@ -46,15 +47,18 @@ type app struct {
 	set       []string
 	plan, out string
 	json      bool
+	resume    bool
+	cluster   clusterUse
 	asked     questions
 	// commandLine is as it was typed, for a report.
 	commandLine []string
 }
 
-// Main runs a command line and gives its exit status.
-func Main(args []string) (status int) {
+// Main runs a command line and gives its exit status. With no backend, one that needs a cluster is handed over.
+func Main(args []string, backend remote.Backend) (status int) {
 	a := &app{start: time.Now(), stdout: display.NewScreen(os.Stdout), stderr: display.NewScreen(os.Stderr)}
 	a.commandLine = append([]string{"gridwright"}, args...)
+	a.cluster.backend = backend
 	defer a.reportPanic(&status)
 	// The signals stay caught to the end: a second Ctrl-C must not lose the plan that the first is saving.
 	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -90,7 +94,7 @@ func (a *app) root() *cobra.Command {
 	root.AddCommand(a.withAlternatives(a.withExplain(a.solveCommand())), a.withExplain(a.checkCommand()),
 		a.flowCommand(), a.runCommand(), a.convertCommand(), a.reportCommand(), a.methodsCommand(), a.packCommand())
 	root.AddCommand(a.splitCommand(), a.certsCommand())
-	root.AddCommand(a.doctorCommand())
+	root.AddCommand(a.doctorCommand(), a.workerCommand())
 	addCompletions(root)
 	return root
 }

@@ -67,15 +67,21 @@ func (a *app) runCommand() *cobra.Command {
 	flags.IntVar(&config.Limits.MemoryMB, "memory-limit", 512, "limit the script's own memory to `MB`; 0 is no limit")
 	flags.BoolVar(&isInterpreter, interpreterFlag, false, "")
 	flags.Lookup(interpreterFlag).Hidden = true
-	return cmd
+	return a.asClient(cmd, "solve on the workers of")
 }
 
-func (a *app) runStudy(ctx context.Context, config luastudy.Config, args []string) error {
+func (a *app) runStudy(ctx context.Context, config luastudy.Config, args []string) (err error) {
+	if config.Cluster, err = a.connect(ctx, config.Fresh); err != nil {
+		return err
+	}
 	config.Script, config.Args, config.Out, config.Set, config.JSON = args[0], args[1:], a.out, a.set, a.json
 	config.Interpreter, config.Catalog, config.Screen = []string{"run", "--" + interpreterFlag}, a.discover(), a.stderr
 	config.Check, config.Flow, config.Command = checkSchema(), flowSchema(), a.commandLine
 
-	err := luastudy.Run(ctx, config)
+	err = luastudy.Run(ctx, config)
+	if config.Cluster != nil {
+		config.Cluster.Close(err == nil)
+	}
 	if err != nil && ctx.Err() != nil {
 		a.stderr.Fail("interrupted; the solves that had finished are kept for the next run")
 		a.status = exitStopped

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -20,10 +19,11 @@ import (
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/host/internal/settings"
+	luastudy "github.com/gridwright/gridwright/host/internal/study"
 )
 
 func (a *app) solveCommand() *cobra.Command {
-	return a.addFlags(&cobra.Command{
+	cmd := a.addFlags(&cobra.Command{
 		Use:   "solve METHOD CASE",
 		Short: "Find a plan",
 		Long: "Find a plan, and check it independently. Ctrl-C or --set time_limit_s=N gives the best plan so far.\n" +
@@ -32,6 +32,8 @@ func (a *app) solveCommand() *cobra.Command {
 		Args:    operands("METHOD", "CASE"),
 		Run:     a.action(a.solve),
 	}, "only evaluate the plan in `FILE`, a plan.csv or a result.json")
+	cmd.Flags().BoolVar(&a.resume, "resume", false, "go on from the best plan and the outage states that a killed or stopped solve had saved")
+	return cmd
 }
 
 func (a *app) solve(ctx context.Context, args []string) error {
@@ -64,6 +66,10 @@ func (a *app) solve(ctx context.Context, args []string) error {
 	if err := a.asked.check(j.Case, j.Plan != nil); err != nil {
 		return err
 	}
+	resumable := job.Resumable{Executor: executor, Specs: description.Options, Keeper: luastudy.ProgressKeeper(j, description.Options, a.stderr.Warn), Resume: a.resume}
+	if a.resume && resumable.Keeper.Load() == nil {
+		a.stderr.Warn("nothing is saved for this case with these options, so the solve starts afresh")
+	}
 	unlimited := ctx
 	ctx, cancel := a.limit(ctx, j.Options)
 	defer cancel()
@@ -71,7 +77,7 @@ func (a *app) solve(ctx context.Context, args []string) error {
 	return a.run(unlimited, task{
 		deadline: deadline, inquiry: job.Inquiry{Case: j.Case, Solver: job.Repeater(executor, j, description.Options)},
 		phase: "solving", warnings: warnings, inputs: inputs(args[1], j.Case, description.Options, j.Options),
-		do:        func(progress method.Progress) (*result.Result, error) { return executor.Solve(ctx, j, progress) },
+		do:        func(progress method.Progress) (*result.Result, error) { return resumable.Solve(ctx, j, progress) },
 		summarise: func(r *result.Result) { a.stdout.Plan(r, j.Plan != nil, whyStopped(ctx)) },
 	})
 }
@@ -127,12 +133,11 @@ func searchControls() []string {
 
 // limit ends the context at the time limit, which counts from the start of the command.
 func (a *app) limit(ctx context.Context, options option.Values) (context.Context, context.CancelFunc) {
-	const longestS = 1e9 // a time.Duration overflows not far above
 	seconds, ok := options["time_limit_s"].(float64)
 	if !ok || seconds > longestS {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, a.start.Add(time.Duration(seconds*float64(time.Second))))
+	return context.WithDeadline(ctx, a.start.Add(duration(seconds)))
 }
 
 func whyStopped(ctx context.Context) string {

@@ -33,7 +33,7 @@ func flowSchema() settings.Schema {
 }
 
 func (a *app) checkCommand() *cobra.Command {
-	return a.studyCommand(&cobra.Command{
+	cmd := a.studyCommand(&cobra.Command{
 		Use:   "check CASE",
 		Short: "Price a plan and verify its security",
 		Long: "Price a plan and verify its security, without searching. With no plan, check today's network.\n" +
@@ -47,6 +47,7 @@ func (a *app) checkCommand() *cobra.Command {
 		},
 		summarise: a.stdout.Check,
 	})
+	return a.asClient(cmd, "divide a large check among the workers of")
 }
 
 func checkSchema() settings.Schema {
@@ -87,9 +88,19 @@ func (a *app) studyCommand(cmd *cobra.Command, planUsage string, s study) *cobra
 }
 
 func (a *app) study(ctx context.Context, s study, path string) error {
+	cluster, err := a.connect(ctx, false)
+	if err != nil {
+		return err
+	}
+	if cluster != nil {
+		defer func() { cluster.Close(ctx.Err() == nil) }()
+	}
 	c, err := job.Start(func() (*grid.Case, error) { return formats.Load(path) })(ctx)
 	if err != nil {
 		return err
+	}
+	if cluster != nil {
+		ctx = cluster.Dividing(ctx, c)
 	}
 	plan, recorded, err := readStudyPlan(a.plan, c, s.recalls)
 	if err != nil {

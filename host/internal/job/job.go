@@ -15,6 +15,9 @@ import (
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
+// ThreadsOption is the cores that a job may use.
+const ThreadsOption = "threads"
+
 // Job is one solve.
 type Job struct {
 	Method pack.Method
@@ -25,6 +28,8 @@ type Job struct {
 	Options option.Values
 	// Plan is fixed, and Start is where a search begins. Either may be nil.
 	Plan, Start *grid.Plan
+	// Checkpoint is that of an earlier solve of the same problem, or nil.
+	Checkpoint []byte
 }
 
 // Executor runs jobs. Its methods may be called from several goroutines.
@@ -44,6 +49,6 @@ func (j Job) number(name string) (float64, bool) {
 
 // threads is 0, for all cores, where the method has no such option.
 func (j Job) threads() int {
-	threads, _ := j.Options["threads"].(int64)
+	threads, _ := j.Options[ThreadsOption].(int64)
 	return int(threads)
 }

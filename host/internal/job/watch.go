@@ -115,7 +115,7 @@ func (s *watch) await(ctx, answerBy context.Context, process *client.Process) (m
 
 func (s *watch) request() client.Request {
 	j := s.job
-	req := client.Request{Method: j.Method.Name, Path: j.Path, Options: j.Options, Plan: j.Plan, Start: j.Start}
+	req := client.Request{Method: j.Method.Name, Path: j.Path, Options: j.Options, Plan: j.Plan, Start: j.Start, Checkpoint: j.Checkpoint}
 	if j.Case != nil {
 		req.Data = j.Case.Data
 	}

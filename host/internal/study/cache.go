@@ -15,6 +15,7 @@ import (
 	"sync"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/internal/savefile"
@@ -49,7 +50,7 @@ func (c *cache) key(t task) string {
 		return ""
 	}
 	options := maps.Clone(t.Options)
-	delete(options, threadsOption) // the plan does not depend on it
+	delete(options, job.ThreadsOption) // the plan does not depend on it
 	sum := sha256.New()
 	fmt.Fprintf(sum, "%q %#v %q %q\n", []string{result.Version, t.Method.Name, t.Method.Pack.Name, t.Method.Pack.Version},
 		options, planKey(t.Plan), planKey(t.Start))

@@ -11,16 +11,14 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/client"
+	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
-	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/host/internal/remote"
 )
 
-const (
-	threadsOption = "threads"
-	// mostQueued bounds the cases that wait in this process, which the script's memory limit does not cover.
-	mostQueued = 256
-)
+// mostQueued bounds the cases that wait in this process, which the script's memory limit does not cover.
+const mostQueued = 256
 
 // task is a job as a study gives it. Its threads option is 0 where the pool may choose.
 type task struct {
@@ -30,14 +28,19 @@ type task struct {
 	warnings []string
 	// files are those that its options name.
 	files []string
+	specs []option.Spec
 }
 
-// pool runs a study's solves within the machine's cores. One goroutine calls its methods.
+// pool runs a study's solves within the machine's cores, or on a cluster. One goroutine calls its methods.
 type pool struct {
 	ctx      context.Context
 	cancel   context.CancelFunc
-	executor *warm
+	executor *job.Warm
 	cache    *cache
+	// cluster is nil where this machine solves.
+	cluster remote.Client
+	// begun holds the keys of the solves that have started here.
+	begun sync.Map
 
 	cores, queue *semaphore.Weighted
 	running      sync.WaitGroup
@@ -54,10 +57,10 @@ type pool struct {
 // tally counts solves by how they ended.
 type tally struct{ solved, kept, stopped int }
 
-func newPool(ctx context.Context, c *cache) *pool {
+func newPool(ctx context.Context, c *cache, cluster remote.Client) *pool {
 	ctx, cancel := context.WithCancel(ctx)
 	return &pool{
-		ctx: ctx, cancel: cancel, executor: newWarm(ctx), cache: c,
+		ctx: ctx, cancel: cancel, executor: job.NewWarm(ctx), cache: c, cluster: cluster,
 		cores: semaphore.NewWeighted(coreCount()), queue: semaphore.NewWeighted(mostQueued + coreCount()),
 		descriptions: map[pack.Method]client.Description{}, jobs: map[int]func(context.Context) (outcome, error){},
 	}
@@ -82,18 +85,35 @@ func (p *pool) submit(t task) (id int, err error) {
 		return 0, err
 	}
 	p.lastID++
-	previous, own := p.lastTurn, make(chan struct{})
+	previous, own, wanted := p.lastTurn, make(chan struct{}), make(chan struct{})
 	p.lastTurn = own
 	p.running.Add(1)
-	p.jobs[p.lastID] = job.Start(func() (outcome, error) {
+	await := job.Start(func() (o outcome, err error) {
 		defer p.running.Done()
-		defer p.queue.Release(1)
-		pass := sync.OnceFunc(func() { close(own) })
+		leaveQueue, pass := sync.OnceFunc(func() { p.queue.Release(1) }), sync.OnceFunc(func() { close(own) })
+		defer leaveQueue()
 		defer pass()
-		o, err := p.recallOrSolve(t, previous, pass)
+		key := p.cache.key(t)
+		if previous != nil {
+			<-previous
+		}
+		switch kept, isKept := p.cache.get(key); {
+		case isKept:
+			o = kept
+		case p.cluster != nil:
+			pass()
+			o, err = p.send(&t, key, leaveQueue, wanted)
+		default:
+			o, err = p.solve(t, key, pass)
+		}
 		p.count(o)
 		return o, err
 	})
+	want := sync.OnceFunc(func() { close(wanted) })
+	p.jobs[p.lastID] = func(ctx context.Context) (outcome, error) {
+		want()
+		return await(ctx)
+	}
 	return p.lastID, nil
 }
 
@@ -133,15 +153,8 @@ func (p *pool) close() tally {
 	return p.tally
 }
 
-// recallOrSolve takes cores only after the previous task, which may be nil, has passed on its turn.
-func (p *pool) recallOrSolve(t task, previous <-chan struct{}, pass func()) (outcome, error) {
-	key := p.cache.key(t)
-	if previous != nil {
-		<-previous
-	}
-	if o, ok := p.cache.get(key); ok {
-		return o, nil
-	}
+// solve passes the turn to the next task once it has its cores.
+func (p *pool) solve(t task, key string, pass func()) (outcome, error) {
 	cores, err := p.takeCores(t)
 	pass()
 	if err != nil {
@@ -149,19 +162,40 @@ func (p *pool) recallOrSolve(t task, previous <-chan struct{}, pass func()) (out
 	}
 	defer p.cores.Release(cores)
 
-	began, limit := time.Now(), timeLimit(t)
-	ctx, cancel := context.WithCancel(p.ctx)
-	defer cancel()
-	if limit > 0 {
-		ctx, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
+	began := time.Now()
+	_, isRepeat := p.begun.LoadOrStore(key, true) // what is saved is then this run's own
+	resumable := job.Resumable{
+		Executor: p.executor, Specs: t.specs, Keeper: progressFile{func() string { return key }, p.cache}, Resume: !p.cache.fresh && !isRepeat,
 	}
-	r, err := p.executor.Solve(ctx, t.Job, method.ProgressFunc(func(method.Step) {}))
+	r, isFinished, err := resumable.SolveInTime(p.ctx, t.Job, method.ProgressFunc(func(method.Step) {}))
 	if err != nil {
 		return outcome{}, err
 	}
 	o, err := outcomeOf(r, t.warnings, began)
-	if err == nil && ctx.Err() == nil && isFinished(r, limit) {
+	if err == nil && isFinished {
+		p.cache.put(key, o)
+	}
+	return o, err
+}
+
+// send has the cluster solve a task, which gives up its case and its place in the queue once it is on its way.
+func (p *pool) send(t *task, key string, leaveQueue func(), wanted <-chan struct{}) (outcome, error) {
+	if t.Options[job.ThreadsOption] == int64(0) && !t.awaited {
+		t.Options[job.ThreadsOption] = int64(1)
+	}
+	solve := remote.Solve{Job: t.Job, Key: key, Files: t.files, Warnings: t.warnings}
+	if t.Case != nil {
+		solve.CaseFiles = otherFiles(*t)
+	}
+	pending, err := p.cluster.Submit(p.ctx, solve)
+	if err != nil {
+		return outcome{}, err
+	}
+	t.Case = nil
+	leaveQueue()
+	answer, err := pending(p.ctx, wanted)
+	o := outcome{json: string(answer.Text), warnings: answer.Warnings, cached: answer.FromBefore, fromBefore: answer.FromBefore}
+	if err == nil && answer.Finished {
 		p.cache.put(key, o)
 	}
 	return o, err
@@ -169,7 +203,7 @@ func (p *pool) recallOrSolve(t task, previous <-chan struct{}, pass func()) (out
 
 // takeCores waits for a task's share of the machine, and sets its threads to that.
 func (p *pool) takeCores(t task) (cores int64, err error) {
-	asked, hasThreads := t.Options[threadsOption].(int64)
+	asked, hasThreads := t.Options[job.ThreadsOption].(int64)
 	cores = min(max(asked, 1), coreCount())
 	if err := p.cores.Acquire(p.ctx, cores); err != nil {
 		return 0, err
@@ -178,24 +212,7 @@ func (p *pool) takeCores(t task) (cores int64, err error) {
 		for t.awaited && p.cores.TryAcquire(1) {
 			cores++
 		}
-		t.Options[threadsOption] = cores
+		t.Options[job.ThreadsOption] = cores
 	}
 	return cores, nil
-}
-
-// timeLimit is 0 for none.
-func timeLimit(t task) time.Duration {
-	const longestS = 1e9 // a time.Duration overflows not far above
-	if seconds, ok := t.Options["time_limit_s"].(float64); ok && seconds < longestS {
-		return max(time.Duration(seconds*float64(time.Second)), 1)
-	}
-	return 0
-}
-
-// isFinished reports whether more time would have changed nothing. A method may give up a little before its limit.
-func isFinished(r *result.Result, limit time.Duration) bool {
-	if r.Status == method.Feasible {
-		return limit == 0 || r.Seconds < limit.Seconds()/2
-	}
-	return r.Status != method.Stopped
 }

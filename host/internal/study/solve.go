@@ -76,7 +76,7 @@ func (h *host) complete(t *task, request relay.Request, description client.Descr
 		Foreign: h.Check.Foreign, Siblings: append(h.Catalog.Names(), h.Check.Name, h.Flow.Name),
 	}
 	for i, spec := range schema.Specs {
-		if spec.Name == threadsOption && spec.Default == nil {
+		if spec.Name == job.ThreadsOption && spec.Default == nil {
 			schema.Specs[i].Default = int64(0) // the pool chooses
 		}
 	}
@@ -89,7 +89,7 @@ func (h *host) complete(t *task, request relay.Request, description client.Descr
 	if request.Start != nil {
 		delete(t.Options, "start")
 	}
-	t.files = pathsIn(schema.Specs, t.Options)
+	t.files, t.specs = pathsIn(schema.Specs, t.Options), description.Options
 	if path, _ := t.Options["start"].(string); path != "" && t.Case != nil {
 		start, err := formats.ReadPlan(path, t.Case)
 		t.Start = &start
@@ -131,6 +131,9 @@ func (h *host) evaluate(ctx context.Context, request relay.Request) (relay.Reply
 	values, warnings, err := h.resolve(schema, c, recorded, request.Options)
 	if err != nil {
 		return relay.Reply{}, err
+	}
+	if h.Cluster != nil {
+		ctx = h.Cluster.Dividing(ctx, c)
 	}
 	r, err := do(ctx, c, *plan, values)
 	if err != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/gridwright/gridwright/host/internal/display"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/relay"
+	"github.com/gridwright/gridwright/host/internal/remote"
 	"github.com/gridwright/gridwright/host/internal/report"
 	"github.com/gridwright/gridwright/host/internal/sandbox"
 	"github.com/gridwright/gridwright/host/internal/settings"
@@ -39,6 +40,8 @@ type Config struct {
 	// Check and Flow are the options of those commands. Check.Foreign are those that all methods share.
 	Check, Flow settings.Schema
 	Screen      *display.Screen
+	// Cluster is nil where this machine solves.
+	Cluster remote.Client
 }
 
 // host is one run of a study.
@@ -65,7 +68,7 @@ func Run(ctx context.Context, config Config) error {
 		h.printed = os.Stderr
 	}
 	h.report = report.NewStudy(filepath.Base(h.Script))
-	h.pool = newPool(ctx, newCache(h.Fresh, h.warn))
+	h.pool = newPool(ctx, newCache(h.Fresh, h.warn), h.Cluster)
 	defer h.finish()
 	if err := errors.Join(h.makeOut(), h.checkSet(ctx)); err != nil {
 		return err

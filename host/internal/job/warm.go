@@ -1,4 +1,4 @@
-package study
+package job
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/client"
-	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -15,8 +14,8 @@ import (
 // quickSolve is how long a solve may take for the start of its process to matter.
 const quickSolve = time.Second
 
-// warm is a [job.Executor] that starts the next solve's process during the present one. Each solve still has a fresh process.
-type warm struct {
+// Warm is an [Executor] that starts the next solve's process during the present one. Each solve still has a fresh process.
+type Warm struct {
 	// life bounds the start of a spare process.
 	life context.Context
 
@@ -28,18 +27,19 @@ type warm struct {
 
 // spare is an executor whose process has started once ready is closed.
 type spare struct {
-	job.Local
+	Local
 	ready       chan struct{}
 	description client.Description
 	err         error
 }
 
-func newWarm(life context.Context) *warm {
-	return &warm{life: life, spares: map[pack.Method]*spare{}, quick: map[pack.Method]bool{}}
+// NewWarm starts no process once life has ended.
+func NewWarm(life context.Context) *Warm {
+	return &Warm{life: life, spares: map[pack.Method]*spare{}, quick: map[pack.Method]bool{}}
 }
 
 // spareOf starts one if there is none. The caller holds mu.
-func (w *warm) spareOf(m pack.Method) *spare {
+func (w *Warm) spareOf(m pack.Method) *spare {
 	if w.spares[m] == nil {
 		s := &spare{ready: make(chan struct{})}
 		w.spares[m] = s
@@ -51,17 +51,23 @@ func (w *warm) spareOf(m pack.Method) *spare {
 	return w.spares[m]
 }
 
-// Describe implements [job.Executor].
-func (w *warm) Describe(_ context.Context, m pack.Method) (client.Description, error) {
+// Describe implements [Executor].
+func (w *Warm) Describe(_ context.Context, m pack.Method) (client.Description, error) {
 	w.mu.Lock()
 	s := w.spareOf(m)
 	w.mu.Unlock()
-	<-s.ready
+	if <-s.ready; s.err != nil { // the next call tries again
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		if w.spares[m] == s {
+			delete(w.spares, m)
+		}
+	}
 	return s.description, s.err
 }
 
-// Solve implements [job.Executor].
-func (w *warm) Solve(ctx context.Context, j job.Job, progress method.Progress) (*result.Result, error) {
+// Solve implements [Executor].
+func (w *Warm) Solve(ctx context.Context, j Job, progress method.Progress) (*result.Result, error) {
 	s := w.take(j.Method)
 	defer s.Close()
 	if <-s.ready; s.err != nil {
@@ -75,7 +81,7 @@ func (w *warm) Solve(ctx context.Context, j job.Job, progress method.Progress) (
 	return r, err
 }
 
-func (w *warm) take(m pack.Method) *spare {
+func (w *Warm) take(m pack.Method) *spare {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	s := w.spareOf(m)
@@ -87,7 +93,7 @@ func (w *warm) take(m pack.Method) *spare {
 }
 
 // Close ends the spare processes. No solve may be running.
-func (w *warm) Close() {
+func (w *Warm) Close() {
 	for _, s := range w.spares {
 		<-s.ready
 		s.Close()
