@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -97,7 +98,7 @@ func (f *federation) region(name string, options ...string) *process {
 	args := []string{"solve", "dtep", filepath.Join("parts", name), "--json"}
 	for _, option := range append([]string{
 		"listen=" + f.ports[name].Address, "peers=[" + strings.Join(peers, ",") + "]", "certificates=" + filepath.Join("keys", name),
-		"message_log=" + name + ".log", "wait_s=60",
+		"message_log=" + name + ".log", "wait_s=600",
 	}, options...) {
 		args = append(args, "--set", option)
 	}
@@ -123,10 +124,9 @@ func (p *process) result() (r regionResult) {
 func (p *process) refuse(words ...string) {
 	p.Helper()
 	_ = p.Wait() // the status says more
-	for _, word := range words {
-		if status := p.ProcessState.ExitCode(); status != 2 || !strings.Contains(p.stderr.String(), word) {
-			p.Errorf("%s exits with %d and says %q, want 2 and %q", p.Args[3], status, &p.stderr, word)
-		}
+	unsaid := func(word string) bool { return !strings.Contains(p.stderr.String(), word) }
+	if status := p.ProcessState.ExitCode(); status != 2 || slices.ContainsFunc(words, unsaid) {
+		p.Errorf("%s exits with %d and says %q, want 2 and %q", p.Args[3], status, &p.stderr, words)
 	}
 }
 
@@ -135,6 +135,19 @@ func (f *federation) awaitLog(name string, lines int) {
 		if time.Now().After(deadline) {
 			f.Fatalf("the log of %s never reached %d lines", name, lines)
 		}
+	}
+}
+
+// kill ends a region in the middle of the run.
+func (f *federation) kill(p *process, name string, logLines int) {
+	f.awaitLog(name, logLines)
+	if err := p.Process.Kill(); err != nil {
+		f.Fatal(err)
+	}
+	_ = p.Wait() // it was killed
+	f.ports[name].Hold(f.T)
+	if strings.Contains(f.read(name+".log"), `"end"`) {
+		f.Fatal(name + " had finished before it was killed")
 	}
 }
 
@@ -158,16 +171,7 @@ func TestRegionsRejoin(t *testing.T) {
 	f.awaitLog("east", 3) // it has heard from north, and waits for west
 	west := f.region("west")
 	for _, lines := range []int{100, 300} {
-		f.awaitLog("north", lines)
-		if err := north.Process.Kill(); err != nil {
-			t.Fatal(err)
-		}
-		_ = north.Wait() // it was killed
-		f.ports["north"].Hold(t)
-		if strings.Contains(f.read("north.log"), `"end"`) {
-			t.Fatal("north had finished before it was killed")
-		}
-		if lines == 300 {
+		if f.kill(north, "north", lines); lines == 300 {
 			f.write("north.log", "") // the others' memory is enough
 		}
 		north = f.region("north")
@@ -186,6 +190,20 @@ func TestRegionsRejoin(t *testing.T) {
 	}
 	if log := f.read("north.log"); strings.Contains(log, "e-w") || !strings.Contains(log, `"e-n"`) {
 		t.Error("north must hear of its own ties, and of no others")
+	}
+}
+
+func TestRegionComesBackWithOtherData(t *testing.T) {
+	f := newFederation(t)
+	east, north, west := f.region("east"), f.region("north"), f.region("west")
+	f.kill(north, "north", 100)
+	f.write("north.log", "")
+	f.write("parts/north/buses.csv", strings.Replace(f.read("parts/north/buses.csv"), "83.917", "90", 1))
+	f.region("north").refuse("has started again with other data")
+	east.refuse()
+	west.refuse()
+	if said := east.stderr.String() + west.stderr.String(); !strings.Contains(said, "has started again with other data") {
+		t.Errorf("the others say %q", said)
 	}
 }
 

@@ -124,8 +124,7 @@ func (s *study) overNetwork(ctx context.Context) (answer, error) {
 		s.progress.Report(method.Step{Phase: "meeting the other regions"})
 		outcome, err = cascade.Run(ctx, r, mail{group, s.fingerprint()}, settings)
 	}
-	// A region that gives up has told the others, so only a stopped run can be taken up again.
-	closing := group.Close(ctx, ctx.Err() == nil)
+	closing := group.Close(ctx, err)
 	if quit, ok := errors.AsType[*cascade.QuitError](err); ok {
 		err = grid.Faults{{Problem: quit.Error(), Remedy: "see its own message, then start all regions again"}}
 	}

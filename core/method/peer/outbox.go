@@ -34,6 +34,8 @@ type outbox struct {
 	// digests[n] is that of the first n messages.
 	digests []digest
 	fetched int
+	// closed says that the run has failed, so no more will come.
+	closed bool
 	// changed is closed, and replaced, at each change.
 	changed chan struct{}
 }
@@ -77,9 +79,14 @@ func (o *outbox) await(ctx context.Context, condition func() bool) bool {
 	}
 }
 
-func (o *outbox) awaitFetched(ctx context.Context) {
-	o.await(ctx, func() bool { return o.fetched >= len(o.messages) })
+// holds tests a condition under the lock.
+func (o *outbox) holds(condition func() bool) bool {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return condition()
 }
+
+func (o *outbox) allFetched() bool { return o.fetched >= len(o.messages) }
 
 func (g *Group) serve() {
 	g.server = grpc.NewServer(grpc.Creds(credentials.NewTLS(g.identity.Server())))
@@ -106,13 +113,17 @@ func (s service) Fetch(ctx context.Context, request *peerwire.FetchRequest) (*pe
 	ctx, cancel := context.WithTimeout(ctx, longestPoll)
 	defer cancel()
 	o, number := caller.outbox, request.GetNumber()
-	if !o.await(ctx, func() bool { return number < uint64(len(o.messages)) }) {
-		return &peerwire.FetchResponse{}, nil
-	}
-	response, sameHistory := &peerwire.FetchResponse{Ready: true}, false
+	o.await(ctx, func() bool { return number < uint64(len(o.messages)) || o.closed && number > uint64(len(o.messages)) })
+	response, sameHistory := &peerwire.FetchResponse{}, true
 	o.change(func() {
-		response.Message, sameHistory = o.messages[number], bytes.Equal(o.digests[number][:], request.GetDigest())
-		o.fetched = int(number) + 1
+		switch count := uint64(len(o.messages)); {
+		case number > count:
+			sameHistory = !o.closed // after a restart it may yet catch up
+		case !bytes.Equal(o.digests[number][:], request.GetDigest()):
+			sameHistory = false
+		case number < count:
+			response.Ready, response.Message, o.fetched = true, o.messages[number], int(number)+1
+		}
 	})
 	if !sameHistory {
 		return nil, status.Error(codes.FailedPrecondition, "the earlier messages differ")

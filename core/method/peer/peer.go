@@ -12,7 +12,6 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"crypto/x509"
-	"errors"
 	"fmt"
 	"maps"
 	"net"
@@ -162,34 +161,4 @@ func (g *Group) contact(name string) (*contact, error) {
 		return c, nil
 	}
 	return nil, fault("option peers does not list "+name, "add it, as "+name+"=HOST:PORT")
-}
-
-// Close stops listening, once the machines that it has heard from have fetched their last messages or the context has ended.
-// Unless the run is finished, for good or ill, the next one resumes from the log.
-func (g *Group) Close(ctx context.Context, finished bool) error {
-	wait, failed := g.patience, false
-	for _, c := range g.others {
-		if c.lost {
-			wait, failed = min(wait, 2*lastCall), true // the rest may be gone too, or not have heard yet
-		}
-	}
-	waiting, cancel := context.WithTimeout(ctx, wait)
-	defer cancel()
-	for _, c := range g.others {
-		if !c.lost && (c.received > 0 || failed) {
-			c.outbox.awaitFetched(waiting)
-		}
-		c.hangUp()
-	}
-	// The last answers may still be on their way.
-	sending, cancel := context.WithTimeout(ctx, 2*lastCall)
-	defer cancel()
-	defer context.AfterFunc(sending, g.server.Stop)()
-	g.server.GracefulStop()
-	g.listener.Close() // the server may not have got as far as taking it
-	var err error
-	if finished {
-		err = g.log.write(entry{End: true})
-	}
-	return errors.Join(err, g.log.close())
 }

@@ -51,7 +51,11 @@ func join(t *testing.T, name string, o Options) *Group {
 func leave(g *Group, finished bool) {
 	ended, end := context.WithCancel(context.Background())
 	end()
-	_ = g.Close(ended, finished) // a second closing fails, and does no harm
+	cause := ended.Err()
+	if finished {
+		cause = nil
+	}
+	_ = g.Close(ended, cause) // a second closing fails, and does no harm
 }
 
 func pass(t *testing.T, from, to *Group, message string) {
@@ -107,6 +111,32 @@ func TestARestartWithOtherMessagesIsFoundOut(t *testing.T) {
 	}
 	_, err := b.Receive(t.Context(), "a")
 	assertFault(t, err, "has started again with other data")
+}
+
+// Each has left a last message that nobody asks for. Their patience would outlast the test.
+func TestMachinesThatAllFailDoNotWaitForEachOther(t *testing.T) {
+	var groups []*Group
+	for name, o := range trio(t) {
+		o.WaitS = 1e6
+		groups = append(groups, join(t, name, o))
+	}
+	for _, from := range groups {
+		for _, to := range groups {
+			if from != to {
+				pass(t, from, to, `1`)
+				if err := from.Send(to.name, []byte(`"quit"`)); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+	}
+	closed := make(chan error)
+	for _, g := range groups {
+		go func() { closed <- g.Close(t.Context(), errors.New("they disagree")) }()
+	}
+	if err := errors.Join(<-closed, <-closed, <-closed); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestCertificatesDecideWhoTalks(t *testing.T) {

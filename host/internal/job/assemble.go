@@ -130,7 +130,7 @@ func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
 	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > cheapest+costHair {
 		remedy := "set gap_cost to search further"
 		if r.Status != method.Optimal {
-			remedy = "allow more time"
+			remedy = "if the run was cut short, allow more time"
 		}
 		r.Warn(fmt.Sprintf("gap_cost is %.2f, more than the %.2f that candidate %s costs, so a better plan may build differently; %s",
 			gapCost, cheapest, id, remedy))

@@ -1,6 +1,7 @@
 package cascade
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/ecdh"
@@ -17,6 +18,7 @@ import (
 const (
 	stepRoles    = "roles"
 	stepGreeting = "greeting"
+	stepKeys     = "keys"
 	// protocol changes with any change to the steps or their arithmetic.
 	protocol = 1
 )
@@ -141,7 +143,29 @@ func (t *talk) greet(ctx context.Context, terms map[string]string) error {
 		}
 		keys[name] = response.Greetings[name].Key
 	}
-	t.masks, err = newMasks(t.region.Name, private, keys)
+	if t.masks, err = newMasks(t.region.Name, private, keys); err != nil {
+		return err
+	}
+	return t.confirm(ctx, keys)
+}
+
+// confirm makes sure that all hold the same keys. A region that has started again with other data
+// has another key, and would otherwise take the messages of the earlier run for answers to its own.
+func (t *talk) confirm(ctx context.Context, keys map[string][]byte) error {
+	digest := sha256.Sum256(fmt.Appendf(nil, "%x", keys))
+	own := message{Step: stepKeys, Keys: digest[:]}
+	respond := func(all map[string]message, _ string) (message, error) {
+		for _, m := range all {
+			if !bytes.Equal(m.Keys, own.Keys) {
+				return message{Step: stepKeys}, nil
+			}
+		}
+		return own, nil
+	}
+	response, err := t.exchange(ctx, own, t.others(), func(string) message { return own }, respond)
+	if err == nil && !bytes.Equal(response.Keys, own.Keys) {
+		return grid.Faults{{Problem: "a region has started again with other data or options, in the middle of a run", Remedy: "start all regions again"}}
+	}
 	return err
 }
 

@@ -30,6 +30,8 @@ type message struct {
 	Coordinator string `json:"coordinator,omitempty"`
 	// Greetings are by the other region's name: the one that is to get it or, on arrival, the one that sent it.
 	Greetings map[string]greeting `json:"greetings,omitempty"`
+	// Keys is a digest of all regions' public keys.
+	Keys []byte `json:"keys,omitempty"`
 	// Ties are by id. Responses are the coordinator's answer to them.
 	Ties      map[string]tieEnd  `json:"ties,omitempty"`
 	Responses map[string]meeting `json:"responses,omitempty"`
