@@ -32,8 +32,8 @@ func (p *problem) charts(hasFrontier bool) []method.Chart {
 func stepsChart() method.Chart {
 	return method.Chart{
 		Kind: method.ChartNetwork, Title: "The worst cascades, step by step", Table: "cascade_steps", Pick: []string{"event", "condition"},
-		Frame: "step", Elements: "lost", Buses: "cut_off", Value: "total_shed_mw",
-		Caption: "Step 1 is the event. Each later step trips what is still overloaded. Marked buses are cut off from the largest island.",
+		Frame: "step", Elements: "lost", Buses: "cut_off", Label: "total_shed_mw",
+		Caption: "Step 1 is the event. Each later step trips what is still overloaded. Marked buses are cut off from the largest island. In brackets are the MW lost so far.",
 	}
 }
 
