@@ -1,4 +1,6 @@
 export CGO_ENABLED := 0
+# With the same flags for programs, tests and lint, each package is compiled once.
+export GOFLAGS := $(GOFLAGS) -trimpath
 
 HIGHS_VERSION := 1.15.1
 LINT_VERSION  := 2.12.2
@@ -21,7 +23,7 @@ WITH_HIGHS = GRIDWRIGHT_HIGHS="$$(tools/find-highs)"
 all: programs highs
 
 programs:
-	go build -trimpath -o bin/ $(PROGRAMS)
+	go build -o bin/ $(PROGRAMS)
 
 highs:
 	@tools/find-highs >/dev/null || { [ -z "$$GRIDWRIGHT_HIGHS" ] && tools/install build/highs highs=$(HIGHS_VERSION) \
@@ -39,7 +41,7 @@ dist: all
 cross: $(PLATFORMS:%=cross-%)
 
 cross-%:
-	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build -trimpath $(CROSS_FLAGS) -o build/$*/ $(PROGRAMS)
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) go build $(CROSS_FLAGS) -o build/$*/ $(PROGRAMS)
 	tools/dist $*
 
 demo: all
