@@ -51,6 +51,17 @@ func (b Box) Meets(c Box) bool {
 	return b.Min.X <= c.Max.X && c.Min.X <= b.Max.X && b.Min.Y <= c.Max.Y && c.Min.Y <= b.Max.Y
 }
 
+// Within is the part of the box that lies in another, which it meets.
+func (b Box) Within(c Box) Box {
+	return Box{Point{max(b.Min.X, c.Min.X), max(b.Min.Y, c.Min.Y)}, Point{min(b.Max.X, c.Max.X), min(b.Max.Y, c.Max.Y)}}
+}
+
+// Clip gives the part of the segment from p to q that lies in the box, if there is one.
+func (b Box) Clip(p, q Point) (from, to Point, ok bool) {
+	part := interval{0, 1}.where(p.X, q.X-p.X, b.Min.X, b.Max.X).where(p.Y, q.Y-p.Y, b.Min.Y, b.Max.Y)
+	return p.Toward(q, part.from), p.Toward(q, part.to), part.from < part.to
+}
+
 // Size is the width and the height.
 func (b Box) Size() Point { return b.Max.Minus(b.Min) }
 
