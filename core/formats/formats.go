@@ -39,6 +39,15 @@ func Read(path string) (*grid.Data, error) {
 	return data, err
 }
 
+// ReadManifest reads only the name and the options of a case, for one that is not a network. A file, and
+// a folder with no case.toml, have their own name and no options.
+func ReadManifest(path string) (*grid.Data, error) {
+	if !isFolder(path) {
+		return &grid.Data{Name: filepath.Base(path)}, nil
+	}
+	return folder.ReadManifest(path)
+}
+
 // read leaves in the data the faults that still let it go on.
 func read(path string) (*grid.Data, error) {
 	readers := folder.Readers{Network: readNetwork, Lists: psse.ApplyLists}

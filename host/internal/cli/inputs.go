@@ -13,11 +13,8 @@ import (
 
 // readPlan gives nil for no path.
 func readPlan(path string, c *grid.Case) (*grid.Plan, error) {
-	switch {
-	case path == "":
+	if path == "" {
 		return nil, nil
-	case c == nil:
-		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: "cannot be used: this method reads its own files, and takes no plan"}}
 	}
 	plan, err := formats.ReadPlan(path, c)
 	return &plan, err

@@ -78,7 +78,7 @@ func (a *app) solve(ctx context.Context, args []string) error {
 		deadline: deadline, inquiry: job.Inquiry{Case: j.Case, Solver: job.Repeater(executor, j, description.Options)},
 		phase: "solving", warnings: warnings, inputs: inputs(args[1], j.Case, description.Options, j.Options),
 		do:        func(progress method.Progress) (*result.Result, error) { return resumable.Solve(ctx, j, progress) },
-		summarise: func(r *result.Result) { a.stdout.Plan(r, j.Plan != nil, whyStopped(ctx)) },
+		summarise: func(r *result.Result) { a.stdout.Plan(r, j.IsFixed(), whyStopped(ctx)) },
 	})
 }
 
@@ -104,21 +104,31 @@ func (a *app) completeJob(j *job.Job, description client.Description, catalog pa
 		Foreign: standardOptions(), Siblings: append(catalog.Names(), "check", "flow"),
 	}
 	from := settings.Sources{Set: a.set}
-	if j.Case != nil {
-		from.Case = j.Case.Data
+	if from.Case, err = j.Manifest(); err != nil {
+		return nil, err
 	}
 	if j.Options, warnings, err = settings.Resolve(schema, from); err != nil {
 		return nil, err
 	}
-	if j.Case != nil {
-		warnings = slices.Concat(j.Case.Warnings, warnings)
+	if j.Case == nil {
+		return warnings, a.passPlan(j, description.Options)
 	}
+	warnings = slices.Concat(j.Case.Warnings, warnings)
 	if j.Plan, err = readPlan(a.plan, j.Case); err != nil {
 		return nil, err
 	}
 	start, _ := j.Options["start"].(string)
 	j.Start, err = readPlan(start, j.Case)
 	return warnings, err
+}
+
+// passPlan leaves the file of --plan to a method that reads its own files.
+func (a *app) passPlan(j *job.Job, specs []option.Spec) (err error) {
+	if a.plan == "" {
+		return nil
+	}
+	j.Options[job.PlanOption], err = existing(a.plan)
+	return cmp.Or(job.CheckTakesPlan(specs), err)
 }
 
 // standardOptions are those that mean the same to every command that has them.

@@ -45,11 +45,11 @@ type solved struct {
 }
 
 func (s *subject) try(ctx context.Context, t trial) (solved, error) {
-	from := settings.Sources{}
-	if t.c != nil {
-		from.Case = t.c.Data
+	manifest, err := job.Job{Case: t.c, Path: t.path}.Manifest()
+	if err != nil {
+		return solved{}, err
 	}
-	options, _, err := settings.Resolve(settings.Schema{Name: s.Name, Specs: s.description.Options}, from)
+	options, _, err := settings.Resolve(settings.Schema{Name: s.Name, Specs: s.description.Options}, settings.Sources{Case: manifest})
 	if err != nil {
 		return solved{}, err
 	}

@@ -30,17 +30,25 @@ func (s *Screen) Plan(r *result.Result, fixed bool, stop string) {
 	s.findings(r.Findings)
 	if r.LeavesOverloads() {
 		s.overloads(r.Table("overloads"))
-	} else {
+	} else if isOfNetwork(r) {
 		s.violations(r.Table("violations"))
 	}
 	s.worst(r.Table("worst"))
 	s.frontier(r.Table("frontier"))
 	if r.Plan != nil {
-		s.builds(r)
+		if isOfNetwork(r) {
+			s.builds(r)
+		}
 		s.costs(r)
 	}
 	s.blank()
 	s.assurance(r, fixed)
+}
+
+// isOfNetwork is false for a method that reads its own files, whose costs need not be yearly and whose findings say what it builds.
+func isOfNetwork(r *result.Result) bool {
+	_, counted := r.Metrics[result.MetricUnrated]
+	return counted
 }
 
 func (s *Screen) title(r *result.Result) {
@@ -176,10 +184,13 @@ func (s *Screen) costs(r *result.Result) {
 	for _, own := range r.Costs.Own {
 		add(own.Name, &own.Amount)
 	}
-	if r.HasYears() {
+	switch {
+	case r.HasYears():
 		add("Present value", r.Objective)
-	} else {
+	case isOfNetwork(r):
 		add("Total a year", r.Objective)
+	default:
+		add("Total", r.Objective)
 	}
 	if len(rows) > 0 {
 		s.blank()
@@ -211,7 +222,9 @@ func (s *Screen) assurance(r *result.Result, fixed bool) {
 	if lossesMWh, ok := r.Metrics["losses_mwh"]; ok {
 		s.fact("Losses", quantity(math.Round(lossesMWh))+" MWh a year")
 	}
-	s.fact("Rules", rules(r))
+	if isOfNetwork(r) {
+		s.fact("Rules", rules(r))
+	}
 	s.fact("Checked", strings.Join(r.Checked, "; "))
 	s.fact("Loss sets", lossSets(r))
 	s.fact("Not checked", strings.Join(r.NotChecked, "; "))
@@ -239,7 +252,7 @@ func bound(r *result.Result) string {
 		text += "; gap " + percent(*gap)
 	}
 	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > 0 {
-		if text += ", or " + money(gapCost); !r.HasYears() {
+		if text += ", or " + money(gapCost); !r.HasYears() && isOfNetwork(r) {
 			text += " a year"
 		}
 	}

@@ -49,7 +49,7 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	if j.Case != nil && j.Plan == nil {
 		warnOfGap(r, j.Case, rules)
 	}
-	addNotChecked(r, j.Case != nil)
+	addNotChecked(r, j)
 	r.Draw(word.Charts...)
 	r.Files = word.Files
 	return r
@@ -137,9 +137,9 @@ func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
 	}
 }
 
-func addNotChecked(r *result.Result, hasCase bool) {
+func addNotChecked(r *result.Result, j Job) {
 	if r.Status.HasPlan() && len(r.Checked) == 0 {
-		if hasCase {
+		if j.Case != nil {
 			r.Checked = append(r.Checked, "the plan's ids and counts")
 		}
 		r.NotChecked = append(r.NotChecked, "security", "costs")
@@ -147,7 +147,7 @@ func addNotChecked(r *result.Result, hasCase bool) {
 	switch {
 	case r.Bound != nil:
 		r.NotChecked = append(r.NotChecked, result.TheBound)
-	case r.Status == method.Infeasible && r.Plan == nil:
+	case r.Status == method.Infeasible && !j.IsFixed():
 		r.NotChecked = append(r.NotChecked, "that no plan exists")
 	case r.Status == method.Infeasible && r.Secure == nil:
 		r.NotChecked = append(r.NotChecked, "that the plan is insecure")

@@ -9,15 +9,19 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
 // addFilesDigest identifies a case that the host does not parse, by its files' names and bytes.
 func addFilesDigest(r *result.Result, root string) {
 	r.Case = filepath.Base(root)
+	if manifest, err := formats.ReadManifest(root); err == nil {
+		r.Case = manifest.Name
+	}
 	sum := sha256.New()
-	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() {
+	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if info, broken := os.Stat(path); err != nil || broken != nil || !info.Mode().IsRegular() { // a link counts as its file
 			return err
 		}
 		file, err := os.Open(path)

@@ -6,7 +6,9 @@ package job
 
 import (
 	"context"
+	"slices"
 
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/client"
@@ -39,6 +41,28 @@ type Executor interface {
 	// Solve reports only plans that passed the check. Within two seconds of the
 	// context's end it gives the best of them. Bad input is a [grid.Faults].
 	Solve(context.Context, Job, method.Progress) (*result.Result, error)
+}
+
+// PlanOption is the option in which a method that reads its own files takes the path of a fixed plan.
+const PlanOption = "plan"
+
+// IsFixed reports whether the method only evaluates a plan.
+func (j Job) IsFixed() bool { return j.Plan != nil || j.Case == nil && j.Options[PlanOption] != nil }
+
+// Manifest holds the case's name and the options that it sets.
+func (j Job) Manifest() (*grid.Data, error) {
+	if j.Case != nil {
+		return j.Case.Data, nil
+	}
+	return formats.ReadManifest(j.Path)
+}
+
+// CheckTakesPlan refuses a plan for a method that reads its own files, unless it has the option for one.
+func CheckTakesPlan(specs []option.Spec) error {
+	if slices.ContainsFunc(specs, func(s option.Spec) bool { return s.Name == PlanOption && s.Kind == option.KindPath }) {
+		return nil
+	}
+	return grid.Faults{{Problem: "this method reads its own files, and takes no plan", Remedy: "leave the plan out"}}
 }
 
 // number is an option's value, if the method has it and it is set.

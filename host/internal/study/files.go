@@ -118,13 +118,11 @@ func (h *host) save(ctx context.Context, name string, from relay.Case) error {
 	return err
 }
 
-// plan gives nil for none. The case is nil for a method that reads its own files.
+// plan gives nil for none.
 func (h *host) plan(from *relay.Plan, c *grid.Case) (*grid.Plan, error) {
 	switch {
 	case from == nil:
 		return nil, nil
-	case c == nil:
-		return nil, grid.Faults{{Problem: "this method reads its own files, and takes no plan"}}
 	case from.Path == "":
 		plan := grid.NewPlan(from.Builds...)
 		return new(c.Dated(plan)), c.CheckPlan(plan)

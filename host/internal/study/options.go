@@ -34,10 +34,9 @@ func nameIn(assignment string) string {
 }
 
 // resolve gives the options in force. The call's own override the recorded ones, then --set, then the case's.
-func (h *host) resolve(schema settings.Schema, c *grid.Case, recorded option.Values, own []relay.Option) (option.Values, []string, error) {
-	from := settings.Sources{Case: &grid.Data{}, Recorded: maps.Clone(recorded), RecordedFile: "the result"}
-	if c != nil {
-		from.Case = &grid.Data{Folder: c.Data.Folder, Settings: slices.Clone(c.Data.Settings)}
+func (h *host) resolve(schema settings.Schema, manifest *grid.Data, recorded option.Values, own []relay.Option) (option.Values, []string, error) {
+	from := settings.Sources{
+		Case: &grid.Data{Folder: manifest.Folder, Settings: slices.Clone(manifest.Settings)}, Recorded: maps.Clone(recorded), RecordedFile: "the result",
 	}
 	for i, setting := range from.Case.Settings {
 		if setting.Source.File == relay.CaseOptions {

@@ -80,7 +80,14 @@ func (h *host) complete(t *task, request relay.Request, description client.Descr
 			schema.Specs[i].Default = int64(0) // the pool chooses
 		}
 	}
-	if t.Options, t.warnings, err = h.resolve(schema, t.Case, nil, request.Options); err != nil {
+	manifest, err := t.Manifest()
+	if err == nil && t.Case == nil {
+		err = planAsOption(&request, description.Options)
+	}
+	if err != nil {
+		return err
+	}
+	if t.Options, t.warnings, err = h.resolve(schema, manifest, nil, request.Options); err != nil {
 		return err
 	}
 	if t.Plan, err = h.plan(request.Plan, t.Case); err != nil {
@@ -97,6 +104,18 @@ func (h *host) complete(t *task, request relay.Request, description client.Descr
 	}
 	t.Start, err = h.plan(request.Start, t.Case)
 	return err
+}
+
+// planAsOption leaves a plan's file to a method that reads its own files.
+func planAsOption(request *relay.Request, specs []option.Spec) error {
+	if request.Start != nil || request.Plan != nil && request.Plan.Path == "" {
+		return grid.Faults{{Problem: "method " + request.Method + " reads its own files", Remedy: "give the path of a file in place of the plan"}}
+	}
+	if request.Plan == nil {
+		return nil
+	}
+	request.Options, request.Plan = append(request.Options, relay.Option{Name: job.PlanOption, Value: request.Plan.Path}), nil
+	return job.CheckTakesPlan(specs)
 }
 
 func (h *host) wait(ctx context.Context, id int) (relay.Reply, error) {
@@ -128,7 +147,7 @@ func (h *host) evaluate(ctx context.Context, request relay.Request) (relay.Reply
 			return job.Check(ctx, c, plan, h.schedule(request.Plan), values)
 		}
 	}
-	values, warnings, err := h.resolve(schema, c, recorded, request.Options)
+	values, warnings, err := h.resolve(schema, c.Data, recorded, request.Options)
 	if err != nil {
 		return relay.Reply{}, err
 	}

@@ -5,6 +5,7 @@ import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/plugins/dro"
 	"github.com/gridwright/gridwright/plugins/dtep"
+	"github.com/gridwright/gridwright/plugins/feeder"
 	"github.com/gridwright/gridwright/plugins/n11"
 	"github.com/gridwright/gridwright/plugins/ocs"
 	"github.com/gridwright/gridwright/plugins/risk"
@@ -14,5 +15,5 @@ import (
 )
 
 func main() {
-	method.Serve(sctep.Method(), ocs.Method(), rtep.Method(), stochastic.Method(), dro.Method(), risk.Method(), n11.Method(), dtep.Method())
+	method.Serve(sctep.Method(), ocs.Method(), rtep.Method(), stochastic.Method(), dro.Method(), risk.Method(), n11.Method(), dtep.Method(), feeder.Method())
 }

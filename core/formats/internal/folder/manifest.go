@@ -33,6 +33,23 @@ type manifest struct {
 	sources map[string]grid.Source // of each key that is given
 }
 
+// ReadManifest refuses the keys that only a network has.
+func ReadManifest(path string) (*grid.Data, error) {
+	entries, err := os.ReadDir(path)
+	if err != nil {
+		return nil, textfile.Unreadable(path, err)
+	}
+	r := reader{path: path, data: &grid.Data{Folder: path}}
+	r.readManifest(entries)
+	for _, name := range manifestKeys {
+		if source, given := r.manifest.sources[name]; given && name != "name" && name != "options" {
+			r.add(grid.Fault{Source: source, Problem: name + " belongs to a network, and this method reads its own files", Remedy: "remove it, or choose another method"})
+		}
+	}
+	r.data.Name = cmp.Or(r.data.Name, filepath.Base(path))
+	return r.data, r.data.Faults.Sorted().Err()
+}
+
 func (r *reader) readManifest(entries []os.DirEntry) {
 	entry := findEntry(entries, Manifest)
 	if entry == nil {
