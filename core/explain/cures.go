@@ -24,8 +24,9 @@ type remedy struct {
 }
 
 // Cures explains a case that has no plan. Table least_shortfall is the least load that any plan must
-// shed, and table cures the changes that were each found to be enough. The request's plan is the nearest known.
-func Cures(ctx context.Context, request verify.Request, solve Solver) (Explanation, error) {
+// shed, and table cures the changes that were each found to be enough. The request's plan is
+// the nearest known; the plan returned is the one that leaves the shortfall, or else that one.
+func Cures(ctx context.Context, request verify.Request, solve Solver) (Explanation, grid.Plan, error) {
 	r := &remedy{request: request, solve: solve,
 		cures: method.NewTable("cures", method.Text("cure"), method.Number("investment", periodOf(request.Case).unit), method.Text("plan"))}
 	var err error
@@ -40,7 +41,7 @@ func Cures(ctx context.Context, request verify.Request, solve Solver) (Explanati
 		}
 	}
 	r.add(r.cures)
-	return r.Explanation, err
+	return r.Explanation, r.request.Plan, err
 }
 
 func (r *remedy) cure(plan grid.Plan, c *grid.Case, format string, args ...any) {

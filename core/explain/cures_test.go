@@ -49,7 +49,7 @@ func TestCures(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			e, err := explain.Cures(t.Context(), request(t, pair.with(tc.changes).parse(t), tc.options, tc.nearest...), byTrial(tc.options))
+			e, _, err := explain.Cures(t.Context(), request(t, pair.with(tc.changes).parse(t), tc.options, tc.nearest...), byTrial(tc.options))
 			if err != nil {
 				t.Fatal(err)
 			}

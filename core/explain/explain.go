@@ -18,6 +18,8 @@ type Subject struct {
 	// otherwise. It evaluates fixed plans, and gave this one its Objective.
 	Judge     Solver
 	Objective float64
+	// Screened is set where a method weighs outages that the request does not secure. The flows are then those of its outages.
+	Screened *verify.Request
 }
 
 // Explanation is tables, and the words that go with them.
@@ -47,14 +49,9 @@ func (e *Explanation) add(tables ...method.Table) {
 }
 
 // Plan gives the tables reasons, congestion, binding_outages and prices, where they have rows, and the flows for a map.
-func Plan(ctx context.Context, s Subject) (Explanation, *Flows, error) {
-	var e Explanation
-	s.Witness, s.Worst, s.Detail = nil, false, true
-	if s.Report == nil {
-		var err error
-		if s.Report, err = check(ctx, s.Request); failure(ctx, err) != nil {
-			return e, nil, err
-		}
+func Plan(ctx context.Context, s Subject) (e Explanation, _ *Flows, err error) {
+	if s, err = s.checked(ctx); err != nil {
+		return e, nil, err
 	}
 	run, err := operate(ctx, s)
 	if err != nil {
@@ -75,6 +72,12 @@ func Plan(ctx context.Context, s Subject) (Explanation, *Flows, error) {
 		err = s.settle(ctx, least, reasons)
 	}
 	_, moveErr := moved(context.WithoutCancel(ctx))
+	if err == nil && moveErr == nil && lacksBlamed(views, reasons) {
+		fuller := run.chooseViews(reasons)
+		if moveErr = run.redispatch(ctx, fuller); moveErr == nil {
+			views = fuller
+		}
+	}
 	for _, err := range []error{err, moveErr} {
 		if failure(ctx, err) != nil {
 			return e, nil, err
@@ -89,6 +92,31 @@ func Plan(ctx context.Context, s Subject) (Explanation, *Flows, error) {
 		e.note(TopicLeftOut, "There was no time for the prices, or for all of the binding outages.")
 	}
 	return e, run.flows(views), nil
+}
+
+// Map gives the flows of [Plan] alone.
+func Map(ctx context.Context, s Subject) (*Flows, error) {
+	s, err := s.checked(ctx)
+	if err != nil {
+		return nil, err
+	}
+	run, err := operate(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	views := run.chooseViews(nil)
+	if err := run.redispatch(ctx, views); failure(ctx, err) != nil {
+		return nil, err
+	}
+	return run.flows(views), nil
+}
+
+// checked has a report, unless the time is up.
+func (s Subject) checked(ctx context.Context) (_ Subject, err error) {
+	if s.Witness, s.Worst, s.Detail = nil, false, true; s.Report == nil {
+		s.Report, err = check(ctx, s.Request)
+	}
+	return s, failure(ctx, err)
 }
 
 // leastCost checks the plan with no witness, so that it is priced exactly as the plans that it is compared with.

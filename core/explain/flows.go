@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/verify"
@@ -76,7 +77,7 @@ func (run *operation) chooseViews(reasons []*reason) []*shown {
 		conditions[r.worst.Condition], contingencies[r.worst.Contingency] = 1, 1
 	}
 	conditions[run.hours[0].ID] = 2
-	hours := slices.Clone(run.studied())
+	hours := slices.Clone(run.hours)
 	slices.SortStableFunc(hours, func(a, b *hour) int { return conditions[b.ID] - conditions[a.ID] })
 	first := hours[0].planned
 	views := max(2, mostFlows/(2*(len(first.Branches)+len(first.Links)+1)))
@@ -84,13 +85,43 @@ func (run *operation) chooseViews(reasons []*reason) []*shown {
 
 	var chosen []*shown
 	for _, h := range hours {
-		outages := slices.Clone(h.planned.outages)
+		outages := slices.Concat(h.planned.outages, run.blamedSets(h, reasons))
 		slices.SortStableFunc(outages, func(a, b outage) int {
 			return cmp.Or(contingencies[b.ID]-contingencies[a.ID], cmp.Compare(h.stresses[b.ID].loading(), h.stresses[a.ID].loading()))
 		})
 		chosen = append(chosen, &shown{hour: h, outages: outages[:min(len(outages), views/len(hours))]})
 	}
 	return chosen
+}
+
+// lacksBlamed reports whether a reason names a state that the views do not have.
+func lacksBlamed(views []*shown, reasons []*reason) bool {
+	return slices.ContainsFunc(reasons, func(r *reason) bool {
+		return r.worst.Condition != "" && !slices.ContainsFunc(views, func(v *shown) bool {
+			return v.ID == r.worst.Condition && (r.worst.Contingency == "" || hasOutage(v.outages, r.worst.Contingency))
+		})
+	})
+}
+
+func hasOutage(outages []outage, id string) bool {
+	return slices.ContainsFunc(outages, func(o outage) bool { return o.ID == id })
+}
+
+// blamedSets are the sets of losses that the reasons name in a condition. The check joins their ids with "+".
+func (run *operation) blamedSets(h *hour, reasons []*reason) (sets []outage) {
+	shares := run.Losses.Epsilon
+	if run.Sequence.IsSet() {
+		shares = []float64{0, run.Sequence.Epsilon}
+	}
+	for _, r := range reasons {
+		id := r.worst.Contingency
+		elements := strings.Split(id, "+")
+		isSet := len(elements) <= len(shares) && !slices.ContainsFunc(elements, func(lost string) bool { return !hasOutage(h.planned.outages, lost) })
+		if isSet && r.worst.Condition == h.ID && !hasOutage(h.planned.outages, id) && !hasOutage(sets, id) {
+			sets = append(sets, outage{grid.Contingency{ID: id, Elements: elements, MaxShedMW: shares[len(elements)-1] * h.TotalLoadMW(run.Case.Buses)}, true})
+		}
+	}
+	return sets
 }
 
 // redispatch finds the moves that relieve the outages on the map.

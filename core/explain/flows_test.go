@@ -84,3 +84,18 @@ func TestFlowsWithThePlanAndWithout(t *testing.T) {
 		}
 	}
 }
+
+// With one circuit fewer, the loss of two lines leaves one of 60 MW for 100.
+func TestTheMapHasTheSetOfLossesThatAReasonNames(t *testing.T) {
+	c := pair.with(tables{"candidate_branches": "id,from,to,x_pu,rating_mw,annual_cost,max_count new,1,2,0.1,60,500,2"}).parse(t)
+	r := request(t, c, nil, grid.Build{ID: "new", Count: 2})
+	r.Losses, r.Rules, _, _ = grid.Losses{K: new(2), Epsilon: []float64{0, 0.05}}.Resolve(c, r.Rules)
+	e, flows, err := explain.Plan(t.Context(), explain.Subject{Request: r})
+	if err != nil {
+		t.Fatal(err)
+	}
+	blamed := rowsOf(e, "reasons")[0]["contingency"]
+	if !slices.ContainsFunc(flows.Views, func(v explain.View) bool { return v.Contingency == blamed && len(v.Lost) == 2 }) {
+		t.Errorf("the map lacks %v", blamed)
+	}
+}

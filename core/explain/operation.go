@@ -52,6 +52,9 @@ type peak struct {
 }
 
 func operate(ctx context.Context, s Subject) (_ *operation, err error) {
+	if s.Screened != nil {
+		s.Request = *s.Screened
+	}
 	run := &operation{Subject: s, peaks: map[string]*peak{}}
 	if run.planned, err = run.networks(s.Plan); err != nil || s.Report == nil {
 		return run, err
@@ -60,6 +63,9 @@ func operate(ctx context.Context, s Subject) (_ *operation, err error) {
 	dispatches := slices.Concat(s.Report.Dispatch, s.Report.Nearest)
 	if len(dispatches) != len(s.Case.Conditions) || s.isHourly() && !s.Report.WitnessHeld {
 		return run, nil
+	}
+	if s.Rules.Dispatch != grid.DispatchStored && !s.Report.Priced {
+		run.shedUnserved(dispatches)
 	}
 	shares := yearShares(s.Case, s.Rules)
 	for i, c := range s.Case.Conditions {
@@ -124,6 +130,24 @@ func yearShares(c *grid.Case, rules grid.Rules) map[int]float64 {
 		shares[s.Year] = float64(s.Span) / float64(span)
 	}
 	return shares
+}
+
+// shedUnserved cuts the load back where the check finds it unserved, so that the flows are those behind its violations.
+func (run *operation) shedUnserved(dispatches []grid.Dispatch) {
+	for _, v := range run.Report.Violations {
+		if v.Contingency != "" {
+			continue
+		}
+		i := slices.IndexFunc(run.Case.Conditions, func(c grid.Condition) bool { return c.ID == v.Condition })
+		bus := slices.IndexFunc(run.Case.Buses, func(b grid.Bus) bool { return b.ID == v.Element })
+		if i < 0 || bus < 0 {
+			continue
+		}
+		c, shedMW := run.Case.Conditions[i], dispatches[i].ShedMW[v.Element]+v.ExcessMW
+		if _, isBranch := run.planned[c.Year].branchByID[v.Element]; !isBranch && shedMW <= c.LoadMW(run.Case.Buses[bus])+negligibleMW {
+			dispatches[i] = moved(dispatches[i], grid.Dispatch{ShedMW: map[string]float64{v.Element: shedMW}})
+		}
+	}
 }
 
 func (run *operation) addWorstSets() {

@@ -72,7 +72,7 @@ func (r *reason) words(c *grid.Case) string {
 	case r.unservedMW > 0:
 		say("%s, %s MW of load has no supply.", without, prose.Quantity(r.unservedMW))
 	case r.need != "":
-		say("%s, the plan's dispatch overloads nothing more.", without)
+		say("%s, nothing more is overloaded at the plan's dispatch.", without)
 	}
 	if r.otherOutages > 0 {
 		say("%s either.", prose.Count(r.otherOutages, "other outage is not survived", "other outages are not survived"))

@@ -124,7 +124,9 @@ func (a *app) explain(ctx context.Context, r *result.Result, t task) *report.Net
 	}
 	n := report.NewNetwork(c, plan, flows)
 	if r.Plan == nil && r.Status == method.Infeasible {
-		n.PlanName = "Nearest plan"
+		if n.PlanName = "Best attempt"; len(r.Table("least_shortfall").Rows) > 0 {
+			n.PlanName = "Least shortfall"
+		}
 	}
 	return n
 }

@@ -35,12 +35,25 @@ func (q Inquiry) Explain(ctx context.Context, r *result.Result) (*grid.Case, gri
 	if !isKnown {
 		return subject.Case, subject.Plan, nil
 	}
-	e, flows, err := explain.Plan(ctx, subject)
-	if r.Plan == nil && q.Solver != nil && err == nil { // the nearest plan is only for the map
-		e, err = explain.Cures(ctx, subject.Request, q.Solver)
+	if r.Plan == nil {
+		plan, flows := q.cure(ctx, r, subject)
+		return subject.Case, plan, flows
 	}
+	e, flows, err := explain.Plan(ctx, subject)
 	addExplanation(r, e, err)
 	return subject.Case, subject.Plan, flows
+}
+
+// cure maps the method's nearest plan first, since the search for a nearer one may take all the time.
+func (q Inquiry) cure(ctx context.Context, r *result.Result, nearest explain.Subject) (grid.Plan, *explain.Flows) {
+	flows, mapErr := explain.Map(ctx, nearest)
+	e, plan, err := explain.Cures(ctx, nearest.Request, q.Solver)
+	if !plan.Equal(nearest.Plan) {
+		nearest.Plan, nearest.Report = plan, nil
+		flows, mapErr = explain.Map(ctx, nearest)
+	}
+	addExplanation(r, e, errors.Join(err, mapErr))
+	return plan, flows
 }
 
 // subject is not known where the method has no rules, or there is nothing to explain.
@@ -50,7 +63,13 @@ func (q Inquiry) subject(r *result.Result) (_ explain.Subject, isKnown bool) {
 		if b.IsPartial && r.Status.HasPlan() && r.Objective != nil {
 			s.Judge, s.Objective = q.Solver, *r.Objective
 		}
-		return s, true
+		if r.NormalStateOnly {
+			c, screened := *s.Case, s.Request
+			c.Contingencies = q.Case.Contingencies
+			screened.Case, screened.Rules.Outages = &c, criterionIn(r.Options).Outages
+			s.Screened = &screened
+		}
+		return s, r.Plan != nil || q.Solver != nil
 	}
 	s := explain.Subject{Request: verify.Request{Case: q.Case, Threads: Job{Options: r.Options}.threads()}}
 	isHopeless := r.Plan == nil && r.Status == method.Infeasible && q.Solver != nil

@@ -46,7 +46,11 @@ func answerOf(r *result.Result, record Record) answer {
 	a.addAssurance(r, record.IsFixed)
 	a.addCosts(r)
 	for _, name := range slices.Sorted(maps.Keys(r.Metrics)) {
-		if value := r.Metrics[name]; jsonCell(value) != nil {
+		switch value := r.Metrics[name]; {
+		case jsonCell(value) == nil:
+		case name == result.MetricGapCost:
+			a.Figures = append(a.Figures, fact{label(name, ""), prose.Money(value)})
+		default:
 			a.Figures = append(a.Figures, fact{label(name, ""), figure(value)})
 		}
 	}
@@ -68,10 +72,14 @@ func (a *answer) addTiles(r *result.Result, isYearly bool) {
 		a.Tiles = append(a.Tiles, fact{"Investment" + period, prose.Money(*investment)})
 	}
 	if gap := result.Gap(r.Objective, r.Bound); gap != nil {
-		a.Tiles = append(a.Tiles, fact{"Gap to the proven bound", prose.Percent(*gap)})
+		a.Tiles = append(a.Tiles, fact{"Gap to the bound", prose.Percent(*gap)})
 	}
 	if shedMWh, ok := r.Metrics[result.MetricShedMWh]; ok {
-		a.Tiles = append(a.Tiles, fact{"Load shed a year", prose.Quantity(shedMWh) + " MWh"})
+		name := "Load shed a year"
+		if r.NormalStateOnly {
+			name += ", before outages"
+		}
+		a.Tiles = append(a.Tiles, fact{name, prose.Quantity(shedMWh) + " MWh"})
 	}
 }
 

@@ -45,6 +45,18 @@ func (p *page) draw(charts ...method.Chart) (drawn []*picture) {
 	return drawn
 }
 
+// dropOutliers keeps a search's first, dear plans from flattening the rest of its convergence.
+func (pic *picture) dropOutliers(objective float64) {
+	const mostTimes = 3
+	for _, row := range pic.Rows {
+		for _, name := range pic.Y {
+			if cost, ok := row[pic.Columns[name].Index].(float64); ok && objective > 0 && cost > mostTimes*objective {
+				row[pic.Columns[name].Index], pic.Note = nil, "Plans that cost over three times as much as the last are left out."
+			}
+		}
+	}
+}
+
 func isOnMap(c method.Chart) bool {
 	return c.Kind == method.ChartNetwork || c.Kind == method.ChartRegions
 }
@@ -93,9 +105,13 @@ func standardCharts(r *result.Result) (own, convergence []method.Chart) {
 		Kind: method.ChartBars, Title: "How storage runs", Caption: "A store charges below zero, and discharges above it.",
 		Table: "storage", X: "condition", Y: []string{"output_mw"}, Series: "id", Pick: []string{"period"},
 	}, {
-		Kind: method.ChartNetwork, Title: "Where the shortfall is", Caption: "The load that even the best plan cannot serve.",
+		Kind: method.ChartNetwork, Title: "Where the shortfall is", Caption: "The load that the plan of least shortfall cannot serve securely.",
 		Table: "least_shortfall", Buses: "bus", Value: "short_mw", Pick: []string{"condition"},
 	}}
+	if years := rowsOf(r.Table("years")); len(years) > 0 {
+		first, _ := years[0].cell("year").(int)
+		own[0].XMarks = []method.Mark{{Value: float64(first)}}
+	}
 	if r.Method == flowCommand {
 		own = append(own, method.Chart{
 			Kind: method.ChartNetwork, Title: "Violations", Caption: "The branches that are over their limits in each state.",
@@ -103,7 +119,7 @@ func standardCharts(r *result.Result) (own, convergence []method.Chart) {
 		})
 	}
 	isDrawn := slices.ContainsFunc(r.Charts, func(c method.Chart) bool { return c.Table == "iterations" })
-	if isDrawn || len(r.Table("iterations").Rows) < 3 {
+	if isDrawn || r.Objective == nil || len(r.Table("iterations").Rows) < 3 {
 		return own, nil
 	}
 	return own, []method.Chart{{

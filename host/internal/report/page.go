@@ -104,6 +104,9 @@ func WritePage(w io.Writer, r *result.Result, record Record) error {
 	} else {
 		own, convergence := standardCharts(r)
 		p.answer, p.Pictures, p.Convergence = answerOf(r, record), p.draw(slices.Concat(r.Charts, own)...), p.draw(convergence...)
+		for _, pic := range p.Convergence {
+			pic.dropOutliers(*r.Objective)
+		}
 		p.addExplanation()
 	}
 	for _, table := range r.Tables {

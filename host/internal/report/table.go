@@ -49,6 +49,9 @@ func viewOf(table method.Table, mostRows int, columns ...string) *tableView {
 		if h.Unit == "per year" && strings.Contains(column.Name, "annual") {
 			h.Unit = ""
 		}
+		if strings.HasSuffix(h.Name, " per MW") {
+			h.Unit = strings.Replace(h.Unit, "per MW/", "per ", 1)
+		}
 		v.Headings = append(v.Headings, h)
 		for i := range v.Rows {
 			v.Rows[i] = append(v.Rows[i], cellOf(column, table.Rows[i][j]))
@@ -77,7 +80,7 @@ func label(name, unit string) string {
 	return strings.Join(words, " ")
 }
 
-var spellings = []string{"MW", "MWh", "MVA", "Mvar", "kV", "kW", "kVA", "AC", "DC", "LPs", "CVaR", "EENS", "VoLL"}
+var spellings = []string{"MW", "MWh", "MVA", "Mvar", "kV", "kW", "kVA", "AC", "DC", "LP", "LPs", "CVaR", "EENS", "VoLL"}
 
 func unitText(unit string) string {
 	if unit == "money" {

@@ -70,7 +70,7 @@ class Canvas {
 
   /** A label centred at a place, unless it would cover an earlier one. */
   write(text, x, y, attributes = {}) {
-    const reach = 3.3 * text.length + 1;
+    const reach = 3.6 * text.length + 1;
     if (!this.holds({ x, y })) return null;
     x = Math.min(Math.max(x, reach), this.width - reach);
     if (this.written.some((other) => Math.abs(other.x - x) < other.reach + reach && Math.abs(other.y - y) < 11)) return null;

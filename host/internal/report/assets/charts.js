@@ -25,7 +25,7 @@ class AxisChart {
     this.chart.setOption({
       animation: false, color: PALETTE, textStyle: { fontFamily: getComputedStyle(node).fontFamily },
       legend: { show: legendRows > 0, top: 0, left: 0, data: names, type: legendRows < 4 ? "plain" : "scroll" },
-      grid: { left: 8, right: 24, top, bottom: option.visualMap?.show ? 50 : 8, outerBoundsMode: "same", outerBoundsContain: "all" },
+      grid: { left: 8, right: picture.kind === "scatter" && picture.label ? 48 : 24, top, bottom: option.visualMap?.show ? 50 : 8, outerBoundsMode: "same", outerBoundsContain: "all" },
       tooltip: { confine: true, formatter: ({ data }) => html("div", {}, ...(data?.tell?.() ?? []).map((line) => html("div", {}, line))) },
       ...option,
     }, true);
@@ -67,14 +67,14 @@ function markSeries(upright, level) {
 function seriesOf(picture, rows) {
   const all = [...groupBy(rows, (row) => picture.text(row, picture.series))].flatMap(([series, group]) => picture.y.map((column) => ({
     column, rows: group.filter((row) => picture.cell(row, column) !== null),
-    name: [series, (picture.y.length > 1 || !series) && picture.columns[column].label].filter(Boolean).join(": "),
+    name: [picture.named(series), (picture.y.length > 1 || !series) && picture.columns[column].label].filter(Boolean).join(": "),
     colour: picture.y.length === 1 ? picture.colours.get(series) : undefined,
   })));
   return all.filter((series) => series.rows.length).map((series, i) => ({ ...series, colour: series.colour ?? PALETTE[i % PALETTE.length] }));
 }
 
 const xTitle = (picture) => picture.x_title ?? picture.heading(picture.x);
-const yTitle = (picture) => picture.y_title ?? (picture.y.length === 1 ? picture.heading(picture.y[0]) : picture.columns[picture.y[0]].unit);
+const yTitle = (picture) => picture.y_title ?? (picture.y.length === 1 ? picture.heading(picture.y[0]) : picture.columns[picture.y[0]].unit.replace(/^per /, "Cost per "));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 /** A column's distinct cells: numbers in order, and text as it comes. */
@@ -87,7 +87,8 @@ function categoriesOf(picture, rows, column) {
 /** Bars lie down where their names would not fit under them. */
 function bars(picture, rows, width) {
   const names = categoriesOf(picture, rows, picture.x), isStacked = picture.kind === "stacked_bars";
-  const series = seriesOf(picture, rows).map(({ name, column, colour, rows }) => {
+  const all = seriesOf(picture, rows), drawn = all.filter(({ column, rows }) => rows.some((row) => picture.cell(row, column)));
+  const series = (isStacked && drawn.length ? drawn : all).map(({ name, column, colour, rows }) => {
     const groups = groupBy(rows, (row) => picture.text(row, picture.x));
     const data = names.map((category) => {
       const value = groups.has(category) ? sum(groups.get(category).map((row) => +picture.cell(row, column))) : null;
@@ -122,7 +123,7 @@ function lines(picture, rows) {
       data: paths.flatMap((path, n) => [...(n > 0 && !isScatter ? [{ value: [null, null] }] : []), ...path.map(item)]),
       symbol: SYMBOLS[i % SYMBOLS.length], symbolSize: isScatter ? 10 : rows.length > 40 ? 3 : 7, showSymbol: rows.length <= 2000,
       itemStyle: { color: colour, opacity: isScatter ? 0.85 : 1 }, lineStyle: { width: 2, type: picture.path ? "solid" : DASHES[i % DASHES.length] },
-      label: { show: Boolean(picture.label) && rows.length <= 40, position: "top", width: 110, overflow: "truncate", formatter: ({ data }) => data.text },
+      label: { show: Boolean(picture.label) && rows.length <= 40, position: isScatter ? "right" : "top", width: 110, overflow: "truncate", formatter: ({ data }) => data.text },
       labelLayout: { hideOverlap: true },
     };
   });
@@ -142,7 +143,7 @@ function histogram(picture, rows) {
   const step = roundStep((high - low) / Math.min(30, 6 + Math.sqrt(values.length)) || 1), binOf = (value) => Math.floor(value / step + 1e-9);
   const groups = [...groupBy(rows, (row) => picture.text(row, picture.series))];
   const series = groups.map(([name, group], n) => ({
-    type: "custom", name, itemStyle: { color: picture.colours.get(name) }, encode: { x: [0, 1], y: 2 },
+    type: "custom", name: picture.named(name), itemStyle: { color: picture.colours.get(name) }, encode: { x: [0, 1], y: 2 },
     data: [...groupBy(group, (row) => binOf(picture.cell(row, picture.x)))].map(([bin, members]) => {
       const amount = picture.value ? sum(members.map((row) => +picture.cell(row, picture.value))) : members.length;
       return {
@@ -180,13 +181,17 @@ function heatMap(picture, rows, width) {
   });
   const [low, high] = extent(data.map((item) => item.value[2])), rowHeight = Math.min(Math.max(640 / down.length, 4), across.length < 9 ? 44 : 20);
   const hasRoom = !isFlag && (width - 140) / across.length > 44 && rowHeight >= 16;
-  const name = picture.heading(picture.value);
+  const name = picture.heading(picture.value), most = Math.max(high, -low) || 1, least = low < 0 ? -most : 0, blues = ["#eef2f6", "#8fc1e0", "#08306b"];
   const shades = isFlag
     ? { type: "piecewise", pieces: [{ min: 0.5, label: name, color: PALETTE[0] }, { max: 0.5, label: `Not ${name.toLowerCase()}`, color: "#e4e8ec" }] }
-    : { min: Math.min(low, 0), max: high > Math.min(low, 0) ? high : 1, inRange: { color: ["#eef4f9", "#6baed6", "#08306b"] }, text: [short(high), `${name}: ${short(Math.min(low, 0))}`], itemHeight: 100, itemWidth: 12, hoverLink: false };
+    : {
+      min: least, max: most, inRange: { color: low < 0 ? ["#a64b00", "#f2b377", ...blues] : blues },
+      text: [short(most), `${name}: ${short(least)}`], itemHeight: 100, itemWidth: 12, hoverLink: false,
+    };
+  for (const item of data) item.label = { color: Math.abs(item.value[2]) > 0.65 * most ? "#fff" : INK };
   return {
     height: 140 + rowHeight * down.length, visualMap: { show: true, orient: "horizontal", left: "center", bottom: 0, ...shades },
-    xAxis: categoryAxis(xTitle(picture), across), yAxis: categoryAxis(yTitle(picture), down, { inverse: !picture.isNumber(column) }),
+    xAxis: categoryAxis(xTitle(picture), across), yAxis: categoryAxis(picture.y_title ?? (picture.isNumber(column) ? yTitle(picture) : ""), down, { inverse: !picture.isNumber(column) }),
     series: [{
       type: "heatmap", data, progressive: 0, itemStyle: { borderColor: "#fff", borderWidth: across.length > 60 || rowHeight < 8 ? 0 : 1 },
       label: { show: hasRoom, width: (width - 140) / across.length - 6, overflow: "truncate", formatter: ({ data }) => data.text },
@@ -197,17 +202,17 @@ function heatMap(picture, rows, width) {
 function timeline(picture, rows) {
   const [column] = picture.y, start = (row) => picture.cell(row, picture.x);
   rows = rows.filter((row) => start(row) !== null).sort((a, b) => start(a) - start(b));
-  const names = [...groupBy(rows, (row) => picture.text(row, column)).keys()], [first, last] = extent(rows.map(start));
+  const names = [...groupBy(rows, (row) => picture.text(row, column)).keys()], [first, last] = extent([...rows.map(start), ...picture.x_marks.map((mark) => mark.value)]);
   const end = last + Math.max(1, Math.round((last - first) / 5));
   const series = [...groupBy(rows, (row) => picture.text(row, picture.series))].map(([name, group]) => ({
-    type: "custom", name, itemStyle: { color: picture.colours.get(name) }, encode: { x: [0, 1], y: 2 },
+    type: "custom", name: picture.named(name), itemStyle: { color: picture.colours.get(name) }, encode: { x: [0, 1], y: 2 },
     data: group.map((row) => ({ value: [start(row), end, names.indexOf(picture.text(row, column))], tell: () => picture.describe(row) })),
     renderItem: ({ dataIndex }, api) => {
       const [x, y] = api.coord([api.value(0), api.value(2)]), width = api.coord([end, 0])[0] - x, row = group[dataIndex];
-      const label = picture.label && `${picture.isNumber(picture.label) ? "×" : ""}${picture.text(row, picture.label)}`;
+      const label = picture.label && picture.cell(row, picture.label) !== 1 && `${picture.isNumber(picture.label) ? "×" : ""}${picture.text(row, picture.label)}`;
       return {
         type: "rect", shape: { x, y: y - 9, width, height: 18, r: 3 }, style: { fill: api.visual("color"), stroke: "#fff", lineWidth: 2 },
-        textContent: { style: { text: [picture.text(row, picture.x), label].filter(Boolean).join(" "), fontSize: 11 } }, textConfig: { position: "insideLeft" },
+        textContent: { style: { text: [picture.text(row, picture.x), label].filter(Boolean).join(" "), fontSize: 11, fill: INK, stroke: "#fff", lineWidth: 3 } }, textConfig: { position: "insideLeft" },
       };
     },
   }));

@@ -114,6 +114,9 @@ class Picture {
     return Number.isInteger(cell) && Math.abs(cell) < 1e4 ? String(cell) : figure(cell);
   }
 
+  /** A series' name in a legend. A bare number would not tell what it counts. */
+  named(series) { return series && this.isNumber(this.series) ? `${this.columns[this.series].label} ${series}` : series; }
+
   isNumber(column) { return ["number", "integer"].includes(this.columns[column].type); }
 
   heading(column) {

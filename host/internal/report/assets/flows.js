@@ -25,6 +25,8 @@ class FlowMap {
     section.append(this.controls(), this.summary, html("div", { class: network.views.length ? "split" : "" }, this.map.canvas.node, this.ranking), this.caption());
     const built = [...network.lines, ...network.units].filter((item) => item.built).map((item) => item.id);
     if (built.length && network.buses.length > 40) this.map.canvas.buttons.append(button("New", () => this.map.canvas.fit(this.map.placesOf(built))));
+    // On a large map a few new lines would be hard to find.
+    this.namesNew = network.buses.length > 100 && built.length <= 12;
     this.setCondition(0);
   }
 
@@ -115,7 +117,8 @@ class FlowMap {
   }
 
   lineStyle(l, flow, lost) {
-    const line = this.network.lines[l], name = this.named.has(l) && { label: line.id.replace(/#\d+$/, ""), urgent: true, weight: 99 };
+    const line = this.network.lines[l], isNamed = this.named.has(l) || line.built && this.namesNew && flow !== null;
+    const name = isNamed && { label: line.id.replace(/#\d+$/, ""), urgent: true, weight: 99 };
     if (flow === null || flow === undefined && line.replaced) return { ...ABSENT, detail: ", not in this network", ...name };
     if (lost.has(line.id)) return { ...LOST, halo: line.built, detail: ", lost" };
     if (flow === undefined) return { colour: line.built ? INK : GREY, width: line.built ? 3.2 : 1.6, halo: line.built };
@@ -150,7 +153,7 @@ class FlowMap {
 
   summarise(flows) {
     const { view } = this, over = flows.filter((flow, l) => this.isOver(l, flow)).length, unserved = (view[this.side] ?? view.planned).unserved_mw;
-    const state = view.contingency ? `after the loss of ${view.contingency}${view.redispatched ? " and redispatch" : ""}` : "with no outage";
+    const state = view.contingency ? `after the loss of ${view.contingency}${view.redispatched ? " and redispatch" : over && this.side === "planned" ? ", with nothing redispatched or shed" : ""}` : "with no outage";
     const name = this.side === "today" ? TODAY : this.hasPlan ? this.network.plan_name : "The existing network";
     const subject = view.year ? `${name} in ${view.year}` : name;
     this.summary.textContent = `${subject}, ${state}: ${over ? counted(over, "branch is over its limit", "branches are over their limits") : "no branch is over its limit"}` +

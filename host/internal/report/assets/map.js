@@ -65,13 +65,13 @@ class NetworkMap {
     const length = Math.hypot(q.x - p.x, q.y - p.y) || 1, ux = (q.x - p.x) / length, uy = (q.y - p.y) / length;
     const point = (along, aside) => ({ x: p.x + along * ux - aside * uy, y: p.y + along * uy + aside * ux });
     const path = (...points) => "M" + points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L");
-    const gap = Math.min(8 * size, length / 4), bend = Math.min(22, length / 4);
+    const gap = Math.min(10 * size, length / 4), bend = Math.min(22, length / 4);
     let label;
     corridor.forEach((l, n) => {
       const style = this.lineStyle(l), aside = gap * (n - (corridor.length - 1) / 2), middle = point(length / 2, aside);
       const d = aside ? path(p, point(bend, aside), point(length - bend, aside), q) : path(p, q);
       const width = style.width * (style.width > 3 ? Math.max(size, 0.8) : size);
-      if (style.halo) layers.halos.push(svg("path", { d, fill: "none", stroke: HIGHLIGHT, "stroke-width": 13, "data-line": l }));
+      if (style.halo) layers.halos.push(svg("path", { d, fill: "none", stroke: HIGHLIGHT, "stroke-width": corridor.length > 1 ? Math.max(gap, 8) : 13, "data-line": l }));
       layers.lines.push(svg("path", { d, fill: "none", stroke: style.colour, "stroke-width": width, "stroke-dasharray": style.dash, "data-line": l, class: style.kind }));
       if (style.cross) layers.symbols.push(cross(middle));
       if (style.arrow && room > 55 && length > 30) {

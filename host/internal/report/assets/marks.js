@@ -40,6 +40,9 @@ class MarkedMap {
 
   ids(row, column) { return this.picture.text(row, column).split(";").filter(Boolean); }
 
+  /** Whether a row's value is that of one line or bus, and so may be written beside it. */
+  marksOne(row) { return !this.picture.frame && this.ids(row, this.picture.elements).length + this.ids(row, this.picture.buses).length === 1; }
+
   colour(row) {
     if (this.regions.size) return this.picture.series ? ["#000", ALARM, "#7b8794"][[...this.picture.colours.keys()].indexOf(this.picture.text(row, this.picture.series)) % 3] : "#000";
     return this.picture.series ? this.picture.colours.get(this.picture.text(row, this.picture.series)) : ALARM;
@@ -55,9 +58,9 @@ class MarkedMap {
     const largest = extent(this.frames.flatMap(([, rows]) => rows.map((row) => Math.abs(picture.cell(row, picture.value)))))[1] || 1;
     this.frames.slice(0, step + 1).forEach(([, rows], n) => {
       for (const row of rows) {
-        const isNow = n === step, share = Math.abs(picture.cell(row, picture.value) ?? 0) / largest;
+        const isNow = n === step, isOwn = this.marksOne(row), share = isOwn ? Math.abs(picture.cell(row, picture.value) ?? 0) / largest : 0.1;
         const mark = {
-          colour: this.colour(row) + (isNow || this.regions.size ? "" : "99"), label: isNow ? this.amount(row) : undefined, urgent: true, weight: share,
+          colour: this.colour(row) + (isNow || this.regions.size ? "" : "99"), label: isNow && isOwn ? this.amount(row) : undefined, urgent: true, weight: share,
           detail: `; ${picture.describe(row).join(", ")}`,
         };
         const markBus = (i) => i !== undefined && buses.set(i, { ...mark, radius: 6 + 7 * Math.sqrt(share) });
@@ -79,8 +82,10 @@ class MarkedMap {
     const { picture } = this, keys = [...this.regions].map(([region, colour]) => key(region, { colour }));
     const series = groupBy(this.frames.flatMap(([, rows]) => rows), (row) => picture.text(row, picture.series));
     for (const [name, rows] of series) {
-      const isLine = rows.some((row) => this.ids(row, picture.elements).length);
-      keys.push(key(name || (picture.value ? picture.heading(picture.value) : "marked"), { colour: this.colour(rows[0]), width: isLine ? 5 : undefined }));
+      for (const column of [picture.elements, picture.buses].filter((column) => rows.some((row) => this.ids(row, column).length))) {
+        const text = picture.named(name) || (picture.value && rows.every((row) => this.marksOne(row)) ? picture.heading(picture.value) : picture.columns[column].label);
+        keys.push(key(text, { colour: this.colour(rows[0]), width: column === picture.elements ? 5 : undefined }));
+      }
     }
     if (this.frames.length > 1) keys.push(key("in an earlier step", { colour: "#7b8794", width: 3.5, dash: "3 7" }));
     if (this.network.lines.some((line) => line.built)) keys.push(key("new", { colour: GREY, width: 2, halo: true }));
@@ -91,13 +96,12 @@ class MarkedMap {
   narrate(step) {
     const { picture } = this, [name, rows] = this.frames[step];
     this.stepName.textContent = `${picture.columns[picture.frame].label} ${name} (${step + 1} of ${this.frames.length})`;
-    this.story.textContent = [...groupBy(rows, (row) => picture.text(row, picture.series))].map(([series, group]) => {
-      const items = group.map((row) => {
-        const ids = [...this.ids(row, picture.elements), ...this.ids(row, picture.buses).map((id) => `bus ${id}`)].join(", ");
-        const remark = [this.amount(row), picture.text(row, picture.label)].filter(Boolean).join(", ");
-        return remark && ids ? `${ids} (${remark})` : ids || remark;
-      });
-      return (series && `${series}: `) + items.slice(0, 8).join(", ") + (items.length > 8 ? ` and ${items.length - 8} more` : "");
-    }).join("; ");
+    const listed = (items) => items.slice(0, 12).join(", ") + (items.length > 12 ? ` and ${items.length - 12} more` : "");
+    this.story.textContent = [...groupBy(rows, (row) => picture.text(row, picture.series))].flatMap(([series, group]) => [
+      [picture.elements, group.flatMap((row) => this.ids(row, picture.elements))],
+      [picture.buses, group.flatMap((row) => this.ids(row, picture.buses).map((id) => `bus ${id}`))],
+      [picture.value, group.map((row) => this.amount(row)).filter(Boolean)],
+      [picture.label, group.map((row) => picture.text(row, picture.label)).filter(Boolean)],
+    ].filter(([, items]) => items.length).map(([column, items], i) => `${i === 0 && series || picture.columns[column].label}: ${listed(items)}.`)).join(" ");
   }
 }
