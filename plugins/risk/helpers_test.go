@@ -58,6 +58,11 @@ func run(t *testing.T, c *grid.Case, o options, plan *grid.Plan) method.Result {
 	if err != nil {
 		t.Fatalf("%s: %v", o.Algorithm, err)
 	}
+	for _, chart := range result.Charts {
+		if err := chart.Validate(result.Tables[slices.IndexFunc(result.Tables, func(t method.Table) bool { return t.Name == chart.Table })]); err != nil {
+			t.Error(err)
+		}
+	}
 	if result.Status == method.Infeasible {
 		result.Objective = math.Inf(1)
 	} else if plan == nil && result.Status != method.Optimal {

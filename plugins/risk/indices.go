@@ -147,9 +147,10 @@ func (s *study) settleUnsolved(outages []*outage) {
 	var unsolved []string
 	for _, o := range outages {
 		for condition, index := range o.indices {
-			if index.basis == diverged {
+			switch index.basis {
+			case diverged:
 				o.indices[condition].vq, unsolved = worst[condition], append(unsolved, o.Name)
-			} else if index.basis == incomplete {
+			case incomplete:
 				s.warnOnce(fmt.Sprintf("the AC data are incomplete (load_mvar, r_pu or qmax_mvar), so no voltage-reactive index that rests on them is below %g", s.oneAtItsLimit()))
 			}
 		}

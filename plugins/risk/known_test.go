@@ -148,7 +148,7 @@ func TestMWIndicesOfCandidates(t *testing.T) {
 		"candidate_generators": "id,bus,pmax_mw,cost_per_mwh,outages_per_year,annual_cost U,3,60,1,1,1e9",
 	}).load(t), defaults(t, byIndex), nil)
 	for id, changeMW := range map[string]float64{"new#1": 40.0 / 3, "new#2": 40.0 / 3, "U#1": 20} {
-		expectRow(t, result, "indices", id, map[string]any{"mw_index": (4 + 1 + 1) * math.Pow(changeMW/200, 2) / 2})
+		expectRow(t, result, "indices", id, map[string]any{"mw_index": (4 + 1 + 1) * (changeMW / 200) * (changeMW / 200) / 2})
 	}
 }
 
@@ -178,6 +178,9 @@ func TestMissingRates(t *testing.T) {
 	expect(t, "objective", result.Objective, running+perLine)
 	expectWarning(t, result, "A: the outage has no rate")
 	expectRow(t, result, "risks", "A", map[string]any{"shed_after_mw": math.NaN(), "eens_after_mwh": math.NaN()})
+	if !strings.Contains(result.Findings[0], "is at least 800.0 MWh") {
+		t.Errorf("A's energy is not known, but: %s", result.Findings[0])
+	}
 	o.OutagesPerYear, o.RepairHours = new(4.0), new(10.0)
 	expect(t, "objective with defaults", run(t, c, o, nil).Objective, running+3*perLine)
 }

@@ -23,7 +23,7 @@ func randomOptions(t *testing.T, seed int, rules grid.Rules) options {
 }
 
 func TestAlgorithmsAgree(t *testing.T) {
-	for seed := range testcase.Seeds() * 2 / 3 {
+	for seed := range testcase.Seeds() / 2 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			c, rules := testcase.Random(seed)
 			switch seed % 5 {

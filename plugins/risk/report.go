@@ -25,14 +25,14 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	}
 	result.Charts = append(result.Charts, sheddingCharts()...)
 	result.Metrics["priced_outages"] = float64(len(s.outages))
-	eensMWh := s.normalShedMWh(best) + s.outagesMWh(after)
+	eensMWh, sentence := s.energyNotServed(best, after)
 	result.Metrics["eens_mwh"], result.Metrics["outage_cost"] = eensMWh, best.OutageCost
-	result.Findings = append(result.Findings, s.describeEENS("With the plan", best, eensMWh))
+	result.Findings = append(result.Findings, "With the plan, "+sentence)
 	if s.today != nil {
-		eensMWh = s.normalShedMWh(s.today) + s.outagesMWh(before)
+		eensMWh, sentence = s.energyNotServed(s.today, before)
 		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = eensMWh, s.today.OutageCost
 		if len(best.Plan.Builds()) > 0 {
-			result.Findings = append(result.Findings, s.describeEENS("With nothing built", s.today, eensMWh))
+			result.Findings = append(result.Findings, "With nothing built, "+sentence)
 		}
 	} else {
 		s.warnOnce("the model has no solution with nothing built, so table risks lacks the figures before the plan")
@@ -78,29 +78,28 @@ func (o *outage) happensIn(plan grid.Plan) bool {
 	return len(o.circuits) < len(o.Lost) || slices.ContainsFunc(o.circuits, func(b grid.Build) bool { return plan.Count(b.ID) >= b.Count })
 }
 
-func (s *study) describeEENS(when string, solution *expand.Solution, eensMWh float64) string {
-	sentence := fmt.Sprintf("%s, the expected energy not served is %.1f MWh a year", when, eensMWh)
-	if normalMWh := s.normalShedMWh(solution); normalMWh >= 0.05 {
-		return fmt.Sprintf("%s, of which %.1f are shed before any outage.", sentence, normalMWh)
+// energyNotServed is the expected energy of a year, and the end of a sentence that tells it.
+func (s *study) energyNotServed(solution *expand.Solution, harms []harm) (totalMWh float64, sentence string) {
+	normalMWh, qualifier := s.normalShedMWh(solution), ""
+	totalMWh = normalMWh
+	for k, h := range harms {
+		if !math.IsNaN(h.eensMWh) {
+			totalMWh += h.eensMWh
+		} else if qualifier = "at least "; h.worstMW > 0 || s.outages[k].perYear > 0 {
+			s.warnOnce("the energy not served leaves out outages that lack outages_per_year, repair_hours or a weight; it is blank for them in table risks")
+		}
 	}
-	return sentence + "."
+	sentence = fmt.Sprintf("the expected energy not served is %s%.1f MWh a year", qualifier, totalMWh)
+	if normalMWh >= 0.05 {
+		sentence += fmt.Sprintf(", of which %.1f are shed before any outage", normalMWh)
+	}
+	return totalMWh, sentence + "."
 }
 
 func (s *study) normalShedMWh(solution *expand.Solution) (totalMWh float64) {
 	for condition, dispatch := range solution.Dispatch {
 		for _, bus := range s.c.Buses {
 			totalMWh += s.hours[condition] * dispatch.ShedMW[bus.ID]
-		}
-	}
-	return totalMWh
-}
-
-func (s *study) outagesMWh(harms []harm) (totalMWh float64) {
-	for k, h := range harms {
-		if !math.IsNaN(h.eensMWh) {
-			totalMWh += h.eensMWh
-		} else if o := s.outages[k]; h.worstMW > 0 || o.perYear > 0 {
-			s.warnOnce("the energy not served leaves out outages that lack outages_per_year, repair_hours or a weight; it is blank for them in table risks")
 		}
 	}
 	return totalMWh

@@ -78,7 +78,7 @@ func solve(ctx context.Context, request method.Request[options], progress method
 		err = s.priceToday(ctx)
 	}
 	if ctx.Err() != nil {
-		return method.Result{Status: method.Stopped}, nil
+		return method.Result{Status: method.Stopped}, nil //nolint:nilerr // a stop is a status
 	} else if err != nil {
 		return method.Result{}, err
 	}

@@ -88,7 +88,7 @@ func (f *filterRun) run(ctx context.Context, whole *expand.Search, objective exp
 			f.total.Best = got.Best
 			return f.bound(ctx, whole, objective)
 		case got.Best == nil || ctx.Err() != nil:
-			return expand.Outcome{Progress: f.total, Proven: math.IsInf(f.total.Bound, 1)}, nil
+			return expand.Outcome{Progress: f.total, Proven: math.IsInf(f.total.Bound, 1)}, nil //nolint:nilerr // a stop is a status
 		}
 		built, chosen = got.Best.Plan, f.filter(importantLists(f.c, got.overloads), round+1, chosen, f.Seed)
 		chosen.each(func(_ *list, o *outage) {

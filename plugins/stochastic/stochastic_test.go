@@ -35,6 +35,11 @@ func solved(t *testing.T, c *grid.Case, o options, plan *grid.Plan) method.Resul
 			t.Fatal(err)
 		}
 	}
+	for _, chart := range result.Charts {
+		if err := chart.Validate(tableOf(result, chart.Table)); err != nil {
+			t.Error(err)
+		}
+	}
 	return result
 }
 

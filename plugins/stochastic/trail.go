@@ -115,6 +115,7 @@ func (f *filterRun) report(result *method.Result) {
 	case f.beaten:
 		result.Findings = append(result.Findings, "The search for a bound met a cheaper plan than the filter's. algorithm = auto finds the cheapest.")
 	case result.Status == method.Feasible:
-		result.Findings = append(result.Findings, "The filter keeps each round's builds, so its plan may miss the optimum, by at most the gap shown.")
+		result.Findings = append(result.Findings, "The filter keeps each round's builds, so its plan may miss the optimum, by at most the gap shown. "+
+			"More filter_bound_nodes narrow that, and algorithm = auto closes it.")
 	}
 }
