@@ -1,6 +1,7 @@
 package region
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -10,7 +11,7 @@ const breachMW = 1e-6
 
 // tighten runs a solution through a power flow of every outage, and adds to the model the states
 // and limits that it breaks. It reports whether there were any.
-func (b *block) tighten(values []float64) (added bool, err error) {
+func (b *block) tighten(ctx context.Context, values []float64) (added bool, err error) {
 	network, err := b.plannedAt(values)
 	if err != nil {
 		return false, err
@@ -46,6 +47,9 @@ func (b *block) tighten(values []float64) (added bool, err error) {
 		}
 	}
 	for _, breach := range breaches {
+		if ctx.Err() != nil { // a hundred states take seconds to write
+			return false, ctx.Err()
+		}
 		if b.states[breach.outage] == nil {
 			if err := b.addState(breach.outage); err != nil {
 				return false, err

@@ -18,7 +18,7 @@ func solveSecurely(ctx context.Context, solver lp.Solver, m *model, blocks ...*b
 		if err != nil {
 			return solution, err
 		}
-		if added, err := tighten(blocks, solution.Values); err != nil || !added {
+		if added, err := tighten(ctx, blocks, solution.Values); err != nil || !added {
 			return solution, err
 		}
 	}
@@ -43,9 +43,9 @@ func (m *model) solve(ctx context.Context, solver lp.Solver) (lp.Solution, error
 	}
 }
 
-func tighten(blocks []*block, values []float64) (added bool, err error) {
+func tighten(ctx context.Context, blocks []*block, values []float64) (added bool, err error) {
 	for _, b := range blocks {
-		more, err := b.tighten(values)
+		more, err := b.tighten(ctx, values)
 		if err != nil {
 			return false, err
 		}

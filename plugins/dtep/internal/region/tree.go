@@ -124,7 +124,7 @@ func (t *tree) visit(ctx context.Context, n node) ([]node, error) {
 		if children := t.branch(n, solution); children != nil {
 			return children, nil
 		}
-		added, err := tighten(t.blocks, solution.Values)
+		added, err := tighten(ctx, t.blocks, solution.Values)
 		if err != nil {
 			return nil, err
 		}
