@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gridwright/gridwright/host/internal/doctor"
+	"github.com/gridwright/gridwright/host/internal/remote"
 )
 
 func (a *app) doctorCommand() *cobra.Command {
@@ -20,7 +21,11 @@ func (a *app) doctorCommand() *cobra.Command {
 }
 
 func (a *app) doctor(ctx context.Context, _ []string) error {
-	findings := doctor.Examine(ctx)
+	clusterProgram, err := remote.Program()
+	if err != nil {
+		return err
+	}
+	findings := doctor.Examine(ctx, clusterProgram)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}

@@ -36,14 +36,14 @@ type Finding struct {
 }
 
 // Examine tries every part, whatever the others show.
-func Examine(ctx context.Context) []Finding {
+func Examine(ctx context.Context, clusterProgram string) []Finding {
 	catalog := pack.Discover()
 	findings := append([]Finding{program(), solver()}, packs(ctx, catalog)...)
 	if catalog.Standard != nil {
 		findings = append(findings, trialSolve(ctx, catalog),
 			shipped("Examples", catalog.Standard, pack.CasesFolder), shipped("Manual", catalog.Standard, "docs"))
 	}
-	return append(findings, home(), goTool(ctx), makeTool())
+	return append(findings, home(), cluster(clusterProgram), goTool(ctx), makeTool())
 }
 
 func judge(part, detail string, err error) Finding {
@@ -102,6 +102,13 @@ func tryWriting(folder string) error {
 		return err
 	}
 	return os.Remove(trial)
+}
+
+func cluster(path string) Finding {
+	if _, err := exec.LookPath(path); err != nil {
+		return Finding{"Cluster", Note, path + " is missing; only --cluster and worker need it. Install gridwright again to get it"}
+	}
+	return Finding{"Cluster", OK, path}
 }
 
 const forAuthors = "; only building a pack of your own needs it"
