@@ -103,6 +103,15 @@ func TestRisksBeforeAndAfter(t *testing.T) {
 	}
 }
 
+// Each line's weight is 0.86 × (0.35 + 0.5), so today's network sheds its 40 MW all year, and no more after a loss.
+func TestSheddingFirstIsExplained(t *testing.T) {
+	result := run(t, pair.with(tables{"candidate_branches": candidateHeader + "new,1,2,0.1,60,,2,10,1e6,1"}).load(t), defaults(t, byIndex), nil)
+	expect(t, "eens_before_mwh", result.Metrics["eens_before_mwh"], 40*8760)
+	if !strings.Contains(result.Findings[1], "cheaper to shed first") {
+		t.Error(result.Findings)
+	}
+}
+
 // At half the load nothing is shed for two years. Then comes one at full load, discounted by 1.07².
 func TestYears(t *testing.T) {
 	c := pair.with(tables{

@@ -32,6 +32,9 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 		eensMWh, sentence = s.energyNotServed(s.today, before)
 		result.Metrics["eens_before_mwh"], result.Metrics["outage_cost_before"] = eensMWh, s.today.OutageCost
 		if len(best.Plan.Builds()) > 0 {
+			if s.heaviestTotal(grid.Plan{}) > 1 && s.normalShedMWh(s.today) > 0 {
+				sentence += " At these weights it is cheaper to shed first, so the figures before the plan understate what each outage does."
+			}
 			result.Findings = append(result.Findings, "With nothing built, "+sentence)
 		}
 	} else {
