@@ -253,6 +253,20 @@ func TestIEEE24(t *testing.T) {
 	}
 }
 
+// Nothing costs anything to run, so the prices on the ties come near 0. The optimum is the literature's.
+func TestInvestmentAlone(t *testing.T) {
+	c, rules := load(t, filepath.Join(testcase.Root(), "cases", "garver15")), grid.DefaultRules()
+	for i := range c.Buses {
+		c.Buses[i].Region = []string{"odd", "even"}[i%2]
+	}
+	if rules.Outages = grid.OutagesNone; !testcase.Long() {
+		c.Candidates = slices.DeleteFunc(c.Candidates, func(k grid.Candidate) bool { return k.AnnualCost > 40e6 })
+	}
+	if got := run(t, request(t, c, rules, nil)); got.Objective != 110e6 {
+		t.Errorf("%s at %v", got.Status, got.Objective)
+	}
+}
+
 func TestIEEE118(t *testing.T) {
 	c, rules := load(t, testcase.Shared(t, "cases/ieee118")), grid.DefaultRules()
 	rules.Outages, rules.VollPerMWh = grid.OutagesNone, new(9000.0)

@@ -1,6 +1,7 @@
 package region
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -97,13 +98,9 @@ func mean(vector []float64, places []int) (average float64) {
 }
 
 func (d *Dispatcher) cheapest(ctx context.Context, prices []float64) (Point, lp.Solution, error) {
-	// Huge prices, as a hopeless plan brings, would drown the solver's tolerances.
-	const largePrice = 1e4
-	shrink := 1.0
-	for _, price := range prices {
-		shrink = max(shrink, math.Abs(price)/largePrice)
-	}
-	d.block.model.minimise(d.block.priced(prices).times(1 / shrink))
+	objective := d.block.priced(prices).merged()
+	shrink := divisor(objective, prices)
+	d.block.model.minimise(objective.times(1 / shrink))
 	solution, err := solveSecurely(ctx, d.solver, d.block.model, d.block)
 	if err != nil {
 		return Point{}, solution, err
@@ -112,6 +109,21 @@ func (d *Dispatcher) cheapest(ctx context.Context, prices []float64) (Point, lp.
 		solution.RowDuals[i] *= shrink
 	}
 	return d.block.pointAt(solution.Values), solution, nil
+}
+
+// divisor brings an objective within reach of the solver's tolerances. Huge prices, as a hopeless
+// plan brings, would drown them, and tiny ones, as where running costs nothing, would vanish under them.
+func divisor(objective sum, prices []float64) float64 {
+	const largePrice = 1e4
+	largest := 0.0
+	for _, t := range objective.terms {
+		largest = max(largest, math.Abs(t.Factor))
+	}
+	by := min(cmp.Or(largest, 1), 1)
+	for _, price := range prices {
+		by = max(by, math.Abs(price)/largePrice)
+	}
+	return by
 }
 
 // Least is the region's term of the Lagrangian: no dispatch has a lower cost + prices · quantities.
