@@ -112,7 +112,7 @@ func (s *study) run(ctx context.Context) (answer, error) {
 	case s.Mode == modeIsolated:
 		return s.isolated(ctx)
 	case s.isCentral():
-		return s.jointly(ctx, s.cut(region.Coupling(s.Coupling), s.names...), s.request.Plan)
+		return s.jointly(ctx, s.cut(region.Coupling(s.Coupling), s.names...), s.search())
 	case s.Region != "":
 		return s.overNetwork(ctx)
 	}

@@ -202,6 +202,8 @@ func TestAgainstEveryPlan(t *testing.T) {
 				switch proven := got.Status == method.Optimal || got.Status == method.Infeasible; {
 				case (proven || mode != modePeers) && !(proven && near(cost, want, curves)):
 					t.Errorf("%s is %s at %v, want %v", mode, got.Status, cost, want)
+				case math.IsInf(want, 1) && !proven:
+					t.Errorf("%s is %s, and no plan exists", mode, got.Status)
 				case mode == modePeers && !math.IsInf(want, 1):
 					if solved++; !near(cost, want, 1e-3) {
 						missed++
@@ -255,13 +257,14 @@ func TestIEEE24(t *testing.T) {
 
 // Nothing costs anything to run, so the prices on the ties come near 0. The optimum is the literature's.
 func TestInvestmentAlone(t *testing.T) {
+	if !testcase.Long() {
+		t.Skip("one of the long tests")
+	}
 	c, rules := load(t, filepath.Join(testcase.Root(), "cases", "garver15")), grid.DefaultRules()
 	for i := range c.Buses {
 		c.Buses[i].Region = []string{"odd", "even"}[i%2]
 	}
-	if rules.Outages = grid.OutagesNone; !testcase.Long() {
-		c.Candidates = slices.DeleteFunc(c.Candidates, func(k grid.Candidate) bool { return k.AnnualCost > 40e6 })
-	}
+	rules.Outages = grid.OutagesNone
 	if got := run(t, request(t, c, rules, nil)); got.Objective != 110e6 {
 		t.Errorf("%s at %v", got.Status, got.Objective)
 	}

@@ -15,6 +15,17 @@ import (
 
 // explain says why there is no plan, as far as the regions that run here can tell.
 func (s *study) explain(ctx context.Context, found answer, result *method.Result) error {
+	if !math.IsInf(found.bound, 1) && ctx.Err() == nil && s.Region == "" {
+		// The rounds found neither a plan nor proof. With the whole case at hand, the question can be settled.
+		central, err := s.jointly(ctx, s.cut(region.Coupling(s.Coupling), s.names...), region.Search{Gap: s.Gap, MostNodes: 1})
+		if err != nil && ctx.Err() == nil {
+			return err
+		}
+		if found.bound = central.bound; central.operations != nil {
+			result.Findings = []string{"The regions found no plan to agree on, but mode central has one. Option start can give it to them."}
+			return nil
+		}
+	}
 	switch {
 	case math.IsInf(found.bound, 1):
 		result.Status, result.Findings = method.Infeasible, []string{s.whatIsProven()}

@@ -18,9 +18,13 @@ import (
 	"github.com/gridwright/gridwright/plugins/dtep/internal/region"
 )
 
-// jointly solves regions as one problem. The plan may be nil.
-func (s *study) jointly(ctx context.Context, regions []*region.Region, fixed *grid.Plan) (answer, error) {
-	found := answer{bound: math.Inf(-1)}
+func (s *study) search() region.Search {
+	return region.Search{Gap: s.Gap, GapCost: s.GapCost, Start: *cmp.Or(s.request.Start, &grid.Plan{}), Extensive: s.Algorithm == extensive}
+}
+
+// jointly solves regions as one problem. It searches only if the request has no plan.
+func (s *study) jointly(ctx context.Context, regions []*region.Region, search region.Search) (answer, error) {
+	found, fixed := answer{bound: math.Inf(-1)}, s.request.Plan
 	err := region.AgreeScale(regions, region.NoOthers)
 	switch {
 	case err != nil:
@@ -31,7 +35,6 @@ func (s *study) jointly(ctx context.Context, regions []*region.Region, fixed *gr
 		}
 	default:
 		s.progress.Report(method.Step{Phase: "searching"})
-		search := region.Search{Gap: s.Gap, GapCost: s.GapCost, Start: *cmp.Or(s.request.Start, &grid.Plan{}), Extensive: s.Algorithm == extensive}
 		found.operations, found.bound, err = region.PlanJointly(ctx, regions, search)
 	}
 	if errors.Is(err, region.ErrInfeasible) {
@@ -52,11 +55,11 @@ func (s *study) isolated(ctx context.Context) (answer, error) {
 		}
 	}
 	if s.Budget != nil {
-		return s.jointly(ctx, regions, s.request.Plan)
+		return s.jointly(ctx, regions, s.search())
 	}
 	var all answer
 	for _, r := range regions {
-		own, err := s.jointly(ctx, []*region.Region{r}, s.request.Plan)
+		own, err := s.jointly(ctx, []*region.Region{r}, s.search())
 		if math.IsInf(own.bound, 1) || err != nil && ctx.Err() == nil {
 			return own, err
 		}

@@ -83,7 +83,13 @@ func (q Inquiry) subject(r *result.Result) (_ explain.Subject, isKnown bool) {
 	losses, rules, _, err := asked.Losses.Resolve(q.Case, asked.Rules)
 	s.Losses, s.Rules = losses, rules
 	_, hasRules := r.Options["redispatch_mw"]
-	return s, err == nil && hasRules && r.Status != method.Stopped && (r.Plan != nil || isHopeless)
+	return s, err == nil && hasRules && !isOfOneRegion(r) && r.Status != method.Stopped && (r.Plan != nil || isHopeless)
+}
+
+// isOfOneRegion reports a result of a part of a case that was split. Without the other parts, its flows mean nothing and it cannot be solved again.
+func isOfOneRegion(r *result.Result) bool {
+	region, _ := r.Options["region"].(string)
+	return region != ""
 }
 
 // nearestPlan is that of a method's table nearest_plan, or none.
@@ -105,6 +111,12 @@ func nearestPlan(c *grid.Case, r *result.Result) grid.Plan {
 // Compare adds the alternatives that were asked for.
 func (q Inquiry) Compare(ctx context.Context, r *result.Result) {
 	if !r.Status.HasPlan() || r.Objective == nil || q.Solver == nil {
+		return
+	}
+	if isOfOneRegion(r) {
+		if len(q.Without) > 0 || q.NextBest > 0 {
+			r.Warn("the alternatives are left out: one region cannot solve them alone")
+		}
 		return
 	}
 	best, built := outcomeOf(r), explain.Names(q.Case, *r.Plan)
