@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
@@ -84,6 +86,13 @@ func (s *search) solveMILP(ctx context.Context, fixed []float64, gap float64) (v
 			stop()
 		}
 	}
+	// With no plan in hand, a MILP that has a solution leaves time to judge it before a time limit.
+	if deadline, limited := ctx.Deadline(); limited && s.best == nil {
+		late, cancel := context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/5))
+		defer cancel()
+		stopWhenLate := sync.OnceFunc(func() { context.AfterFunc(late, stop) })
+		settings.OnSolution = func([]float64, float64) { stopWhenLate() }
+	}
 	solution, err := s.milp.Solve(inner, &s.whole, settings)
 	// Presolve has been seen to cut off optima, which shows as a bound above a solution in hand.
 	if err == nil && solution.Bound*s.moneyUnit > inHand+10*precision*(math.Abs(inHand)+1) {
@@ -95,7 +104,7 @@ func (s *search) solveMILP(ctx context.Context, fixed []float64, gap float64) (v
 		return nil, math.Inf(-1), err
 	case beaten:
 		return nil, s.cutoff(), nil
-	case solution.Status == lp.Stopped:
+	case solution.Status == lp.Stopped && (solution.Values == nil || ctx.Err() != nil):
 		return nil, solution.Bound * s.moneyUnit, ctx.Err()
 	}
 	s.nodes += solution.Nodes

@@ -142,11 +142,11 @@ func (c *cut) addNetwork(n *node, price, limitDual []float64) error {
 
 // addBounds puts each output at the bound that makes it worth most. Of the bounds that it has, the tightest at the point counts.
 func (c *cut) addBounds(n *node, worth []float64) {
-	for g := range c.system.sources {
+	for g := range c.sources {
 		if math.Abs(worth[g]) < negligible || slices.Contains(n.sources, g) {
 			continue
 		}
-		src, sl := &c.system.sources[g], &c.slots[n.hour][g]
+		src, sl := &c.sources[g], &c.slots[n.hour][g]
 		sign, boundMW, rampMW := 1.0, sl.highMW, sl.upMW
 		if worth[g] < 0 {
 			sign, boundMW, rampMW = -1, sl.lowMW, sl.downMW

@@ -97,7 +97,8 @@ func (t *tree) addBoxed(o *outage, hour int, hintMW []float64) *node {
 	}
 	fixedMW, perExcess := w.capMW(o, hour)
 	_, mostExcessMW := t.ColumnBounds(excessColumn)
-	index, value := append(w.index[:0], excessColumn), append(w.value[:0], -perExcess)
+	index, value := w.index[:1], w.value[:1]
+	index[0], value[0] = excessColumn, -perExcess
 	for _, mw := range w.servedMW[hour] {
 		if mw <= 0 || fixedMW+perExcess*mostExcessMW == 0 {
 			t.AddColumn(0, 0, 0, 0)

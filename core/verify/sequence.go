@@ -11,7 +11,7 @@ import (
 
 // Unchecked names what [Check] does not test of the request's sequence, or is "" if it tests all.
 func (r Request) Unchecked() string {
-	if !r.Sequence.IsSet() {
+	if !r.Sequence.IsSet() || r.Rules.Outages == grid.OutagesNone && len(r.Case.Contingencies) == 0 {
 		return ""
 	}
 	planned := r.Case.Under(r.Rules).With(r.Plan)
@@ -184,7 +184,7 @@ func (report *Report) addHour(hour *Report, condition string, scheduled bool) {
 	}
 	report.Costs.Operation += hour.Costs.Operation
 	report.Costs.Shedding += hour.Costs.Shedding
-	report.Energy.add(1, hour.Energy)
+	report.add(1, hour.Energy)
 	report.Violations, report.Unmonitored = append(report.Violations, hour.Violations...), append(report.Unmonitored, hour.Unmonitored...)
 	report.Shortfalls = append(report.Shortfalls, hour.Shortfalls...)
 	report.UnratedBranches, report.Outages, report.Sets = hour.UnratedBranches, max(report.Outages, hour.Outages), max(report.Sets, hour.Sets)

@@ -31,7 +31,7 @@ func (s *study) explain(ctx context.Context, result *method.Result) error {
 	switch {
 	case err != nil && ctx.Err() != nil:
 		result.Warnings = append(result.Warnings, "the run was stopped before it could say what fails")
-		return nil
+		return nil //nolint:nilerr // the verdict stands
 	case err != nil:
 		return err
 	case dispatch == nil:
@@ -63,7 +63,7 @@ func (s *study) analyse(ctx context.Context, plan grid.Plan, dispatch []grid.Dis
 	}
 	if err != nil && ctx.Err() != nil {
 		result.Warnings = append(result.Warnings, "the worst sequences are left out, since there was no time for them after the stop; solve with --plan gives them")
-		return nil
+		return nil //nolint:nilerr // the plan stands
 	}
 	return err
 }

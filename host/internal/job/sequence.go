@@ -77,9 +77,9 @@ func sequenceChecked(req verify.Request, report *verify.Report) string {
 	}
 	switch n := len(req.Case.Conditions); {
 	case req.Sequence.Kind == grid.TimingHourly && report.WitnessHeld:
-		states += " in the hours that they apply to; the schedule's minimum times and ramps"
+		states += ", hour by hour; the schedule's minimum times and ramps"
 	case req.Sequence.Kind == grid.TimingHourly:
-		states += " in the hours that they apply to"
+		states += ", hour by hour"
 	case n > 1:
 		states += fmt.Sprintf(" in each of %d conditions", n)
 	}
