@@ -62,6 +62,9 @@ func TestReportsInABrowser(t *testing.T) {
 		{"solve dro cases/garver-futures --set radius=0.3", []string{"The worst distribution"}},
 		{"solve risk cases/garver --set weights=probability --set outages_per_year=0.5 --set repair_hours=12", []string{"Risk matrix"}},
 		{"solve dtep cases/ieee24-regions --set outages=none --set mode=central", []string{"Regions and their ties"}},
+		{"solve ocs cases/garver15 --set outages=branches", nil},
+		{"solve n11 cases/harbour --explain=false", []string{"Commitment"}},
+		{"solve feeder cases/two-loads", []string{"The route", "Voltage profiles"}},
 		{"flow cases/riverside --set outages=branches", []string{"Violations"}},
 	} {
 		t.Run(strings.Join(strings.Fields(tc.line)[:2], " "), func(t *testing.T) {
@@ -165,7 +168,7 @@ func testAnswerAndMap(ctx context.Context, t *testing.T) {
 	p.wantPictures()
 }
 
-// The load doubles to 150 MW in 2035. Then big replaces A, and a store saves the dear unit's output.
+// The load doubles to 150 MW in 2035, when big replaces A and a store is built.
 func testYears(ctx context.Context, t *testing.T) {
 	folder := saved(t, "solve sctep host/testdata/stages --explain")
 	p := openReport(ctx, t, folder)
@@ -181,12 +184,16 @@ func testYears(ctx context.Context, t *testing.T) {
 }
 
 func testCascade(ctx context.Context, t *testing.T) {
-	p := openReport(ctx, t, saved(t, "solve rtep cases/ieee24 --plan cases/ieee24-plan.csv --explain=false"))
+	p := openReport(ctx, t, saved(t, "solve rtep cases/garver15 --explain=false"))
 	const marked = "figure:has([name=play]) path.marked"
+	// One script plays and pauses, so that no step goes by in between.
+	const play = `document.querySelector("[name=play]").click();`
 	atTheEnd := p.count(marked)
-	p.click("[name=play]")
-	if atFirst := p.count(marked); atFirst == 0 || p.texts("[name=play]")[0] == "Pause" && evaluate[bool](p, "document.querySelector('[type=range]').value === '0'") && atFirst >= atTheEnd {
-		t.Errorf("%d lines are marked at the first step, and %d at the last", atFirst, atTheEnd)
+	if label := evaluate[string](p, play+`const label = document.querySelector("[name=play]").textContent;`+play+"label"); label != "Pause" {
+		t.Errorf("while it plays, the button reads %q", label)
+	}
+	if atFirst := p.count(marked); atFirst != 2 || atTheEnd <= atFirst {
+		t.Errorf("%d lines are marked for an event of two, and %d at the last step", atFirst, atTheEnd)
 	}
 	p.wantPictures("Blackouts by size", "The worst cascades, step by step")
 }

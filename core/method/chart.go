@@ -73,7 +73,7 @@ const (
 	// ChartRegions is [ChartNetwork] with every bus coloured by its region. The rows mark the ties.
 	ChartRegions ChartKind = "regions"
 	// ChartRoute draws each Path through X (east) and Y (north), to scale [Series, Value, Label, Raster].
-	// A path of one row is a point.
+	// A path of one row is a point, and one that ends where it began is an area.
 	ChartRoute ChartKind = "route"
 )
 

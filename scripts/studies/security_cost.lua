@@ -13,4 +13,13 @@ for _, row in ipairs(rows) do
   print(string.format("%2d%% more load, outages %-8s: %s", row.growth, row.outages, row.builds or row.status))
 end
 gw.write("security_cost", rows)
+gw.report({
+  title = "What N-1 security costs as load grows",
+  charts = {
+    {
+      kind = "bars", title = "Cost by the outages that a plan must survive", table = "security_cost",
+      x = "growth", y = "objective", series = "outages", x_title = "Growth of load (%)", y_title = "Cost per year",
+    },
+  },
+})
 return rows

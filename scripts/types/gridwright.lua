@@ -294,6 +294,30 @@ function gw.read(path) end
 ---@param columns? string[]
 function gw.write(name, rows, columns) end
 
+---@class gw.Chart
+---@field kind "bars"|"stacked_bars"|"lines"|"steps"|"scatter"|"histogram"|"heat_map"|"timeline"|"route"
+---@field title string
+---@field table string One that gw.write has written. The fields from x to pick name its columns.
+---@field x string
+---@field y? string|string[]
+---@field series? string
+---@field value? string
+---@field label? string
+---@field path? string
+---@field pick? string|string[]
+---@field where? table<string, any> Keeps only the rows with these cells.
+---@field caption? string
+---@field x_title? string
+---@field y_title? string
+---@field log_x? boolean
+---@field log_y? boolean
+---@field x_marks? { label: string, value: number }[]
+---@field y_marks? { label: string, value: number }[]
+
+---Adds to the study's report.html. Results are set side by side, under their keys.
+---@param part { title: string?, text: string|string[]?, charts: gw.Chart[]?, results: table<string, gw.Result>? }
+function gw.report(part) end
+
 ---Prints a note on stderr.
 function gw.log(...) end
 

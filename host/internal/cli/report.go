@@ -22,7 +22,7 @@ import (
 // It ends no later than the grace after a time limit.
 const (
 	explainShare = 0.2
-	explainLeast = 2 * time.Second
+	explainLeast = 1500 * time.Millisecond
 	explainGrace = time.Second
 )
 

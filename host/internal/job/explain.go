@@ -3,14 +3,11 @@ package job
 import (
 	"context"
 	"errors"
-	"maps"
 	"slices"
-	"time"
 
 	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
-	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/internal/prose"
@@ -149,46 +146,4 @@ func addExplanation(r *result.Result, e explain.Explanation, err error) {
 	for _, note := range e.Notes {
 		r.Note(note.Topic, note.Text)
 	}
-}
-
-// Repeater solves a job again with changes. Each solve has the job's time limit anew. Specs are the method's options.
-func Repeater(executor Executor, j Job, specs []option.Spec) explain.Solver {
-	return func(ctx context.Context, trial explain.Trial) (explain.Outcome, error) {
-		again := Job{Method: j.Method, Case: trial.Case, Options: maps.Clone(j.Options), Plan: trial.Fixed}
-		delete(again.Options, "start")
-		for name, value := range trial.Options {
-			if !slices.ContainsFunc(specs, func(s option.Spec) bool { return s.Name == name }) {
-				return explain.Outcome{}, errors.ErrUnsupported
-			}
-			if again.Options[name] = value; value == nil {
-				delete(again.Options, name)
-			}
-		}
-		const longestS = 1e9 // a time.Duration overflows not far above
-		limited := ctx
-		if seconds, ok := j.number("time_limit_s"); ok && seconds < longestS {
-			var cancel context.CancelFunc
-			limited, cancel = context.WithTimeout(ctx, time.Duration(seconds*float64(time.Second)))
-			defer cancel()
-		}
-		if ctx.Err() != nil {
-			return explain.Outcome{}, ctx.Err()
-		}
-		// An answer that comes after the explanation's time is up is not waited for.
-		r, err := Start(func() (*result.Result, error) {
-			return executor.Solve(limited, again, method.ProgressFunc(func(method.Step) {}))
-		})(ctx)
-		if err != nil {
-			return explain.Outcome{}, err
-		}
-		return outcomeOf(r), nil
-	}
-}
-
-func outcomeOf(r *result.Result) explain.Outcome {
-	o := explain.Outcome{Status: r.Status, Findings: r.Findings}
-	if r.Status.HasPlan() && r.Objective != nil {
-		o.Plan, o.Objective, o.Investment = *r.Plan, *r.Objective, *r.Costs.Investment
-	}
-	return o
 }

@@ -11,7 +11,8 @@ import (
 
 // FlowNetwork is the map of a power flow's result: its table branches, in MVA where that has them.
 func FlowNetwork(c *grid.Case, r *result.Result) *Network {
-	flows, byID, unit := explain.Lines(c, *r.Plan), map[string]float64{}, "MW"
+	area, _ := r.Options["area"].([]string)
+	flows, byID, unit := explain.Lines(c.Under(grid.Rules{Area: area}), *r.Plan), map[string]float64{}, "MW"
 	at := max(0, slices.IndexFunc(c.Conditions, func(k grid.Condition) bool { return k.ID == r.Options["condition"] }))
 	for _, h := range c.Network(*r.Plan, at).Links {
 		byID[h.ID] = h.StoredMW

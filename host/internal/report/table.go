@@ -66,7 +66,7 @@ func label(name, unit string) string {
 		return name // the user's own spelling
 	}
 	first, _, _ := strings.Cut(unit, "/")
-	if short, found := strings.CutSuffix(name, "_"+strings.ToLower(first)); found && !strings.HasSuffix(short, "_per") {
+	if short, found := strings.CutSuffix(name, "_"+strings.ToLower(strings.ReplaceAll(first, ".", ""))); found && !strings.HasSuffix(short, "_per") {
 		name = short
 	}
 	words := strings.Split(name, "_")
@@ -80,7 +80,7 @@ func label(name, unit string) string {
 	return strings.Join(words, " ")
 }
 
-var spellings = []string{"MW", "MWh", "MVA", "Mvar", "kV", "kW", "kVA", "AC", "DC", "LP", "LPs", "CVaR", "EENS", "VoLL"}
+var spellings = []string{"MW", "MWh", "MVA", "Mvar", "kV", "kW", "kVA", "AC", "DC", "LP", "LPs", "CVaR", "EENS", "VoLL", "SAIDI", "SAIFI"}
 
 func unitText(unit string) string {
 	if unit == "money" {

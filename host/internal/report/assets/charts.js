@@ -18,7 +18,7 @@ class AxisChart {
     const kinds = { bars, stacked_bars: bars, lines, steps: lines, scatter: lines, histogram, heat_map: heatMap, timeline };
     const { height = 340, ...option } = kinds[picture.kind](picture, rows, this.width);
     const names = [...new Set(option.series.map((series) => series.name).filter(Boolean))];
-    const legendRows = names.length > 1 ? Math.min(4, Math.ceil(names.reduce((sum, name) => sum + 7 * name.length + 45, 0) / this.width)) : 0;
+    const legendRows = names.length > (picture.y.length > 1 ? 0 : 1) ? Math.min(4, Math.ceil(names.reduce((sum, name) => sum + 7 * name.length + 45, 0) / this.width)) : 0;
     const top = 24 + 24 * legendRows;
     node.style.height = `${height + top - 24}px`;
     this.chart.resize({ width: this.width, height: height + top - 24 });
@@ -54,10 +54,10 @@ function numberAxis(name, values, { log, marks = [], fromZero, whole } = {}) {
 }
 
 /** A series that holds only the reference lines. */
-function markSeries(upright, level) {
+function markSeries(upright, level, top = "end") {
   const label = (mark, position) => ({ formatter: () => mark.label, position, color: INK, textBorderColor: "#fff", textBorderWidth: 3 });
   const data = [
-    ...upright.map((mark, i) => ({ xAxis: mark.value, label: label(mark, i === 0 ? "end" : "insideEndTop") })),
+    ...upright.map((mark, i) => ({ xAxis: mark.value, label: label(mark, i === 0 ? top : "insideEndTop") })),
     ...level.map((mark, i) => ({ yAxis: mark.value, label: label(mark, i % 2 ? "insideStartTop" : "insideEndTop") })),
   ];
   return { type: "line", data: [], markLine: { silent: true, symbol: "none", precision: 8, lineStyle: { color: INK, type: "dashed" }, data } };
@@ -99,11 +99,12 @@ function bars(picture, rows, width) {
   const values = isStacked ? names.map((_, i) => sum(series.map((s) => s.data[i].value))) : series.flatMap((s) => s.data.map((item) => item.value));
   const amounts = numberAxis(yTitle(picture), values, { log: picture.log_y, marks: picture.y_marks, fromZero: true });
   const longest = extent(names.map((name) => name.length))[1];
-  if (picture.isNumber(picture.x) || names.length > 40 || names.length * (7 * longest + 8) < width - 90) {
-    return { xAxis: categoryAxis(xTitle(picture), names), yAxis: amounts, series: [...series, markSeries([], picture.y_marks)] };
+  const namesFit = names.length * (7 * longest + 8) < width - 90;
+  if (picture.isNumber(picture.x) || names.length > 40 || namesFit) {
+    return { xAxis: categoryAxis(xTitle(picture), names, namesFit ? { axisLabel: { interval: 0 } } : {}), yAxis: amounts, series: [...series, markSeries([], picture.y_marks)] };
   }
   const height = 90 + names.length * (10 + 12 * (isStacked ? 1 : series.length));
-  return { height, xAxis: amounts, yAxis: categoryAxis("", names, { inverse: true }), series: [...series, markSeries(picture.y_marks, [])] };
+  return { height, xAxis: amounts, yAxis: categoryAxis("", names, { inverse: true }), series: [...series, markSeries(picture.y_marks, [], "start")] };
 }
 
 /** Lines, steps and scatter. */

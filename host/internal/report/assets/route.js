@@ -24,11 +24,18 @@ class RouteMap {
     this.paths = runsOf(rows.filter((row) => this.point(row)), (row) => picture.cell(row, picture.path));
     const unvalued = this.paths.filter(([row]) => picture.cell(row, picture.value) === null);
     const keys = [...groupBy(unvalued, ([row]) => picture.text(row, picture.series))].filter(([name]) => name)
-      .map(([name, paths]) => key(name, { colour: picture.colours.get(name), width: paths[0].length > 1 ? 3 : undefined }));
+      .map(([name, [rows]]) => key(name, this.isArea(rows) ? { colour: `${picture.colours.get(name)}4d`, square: true }
+        : { colour: picture.colours.get(name), width: rows.length > 1 ? 3 : undefined }));
     if (unvalued.length < this.paths.length) keys.push(rampKey(picture.heading(picture.value), this.range));
     if (picture.raster) keys.push(rampKey(picture.raster.name + (picture.raster.unit ? ` (${picture.raster.unit})` : ""), extent(picture.raster.values), GROUND));
     this.canvas.legend.replaceChildren(...keys);
     this.canvas.render();
+  }
+
+  /** Whether a path ends where it began. */
+  isArea(rows) {
+    const first = this.point(rows[0]), last = this.point(rows.at(-1));
+    return rows.length > 3 && first.x === last.x && first.y === last.y;
   }
 
   colour(row) {
@@ -43,7 +50,8 @@ class RouteMap {
       const places = rows.map((row) => canvas.at(this.point(row))), [{ x, y }] = places, colour = this.colour(rows[0]);
       if (rows.length > 1) {
         const d = "M" + places.map((p) => `${p.x.toFixed(1)} ${p.y.toFixed(1)}`).join("L");
-        casings.push(svg("path", { d, fill: "none", stroke: "#fff", "stroke-width": 5 }));
+        if (this.isArea(rows)) return casings.unshift(svg("path", { d, fill: colour, "fill-opacity": 0.3, stroke: colour, "stroke-width": 0.8, "data-path": i }));
+        casings.push(svg("path", { d, fill: "none", stroke: picture.cell(rows[0], picture.value) === null ? "#fff" : INK, "stroke-width": 4.6 }));
         lines.push(svg("path", { d, fill: "none", stroke: colour, "stroke-width": 3, "data-path": i }));
         return;
       }

@@ -20,7 +20,7 @@ func (v *view) charts() []method.Chart {
 	byVoltage.Title, byVoltage.Value = "Voltage on the map", "voltage_pu"
 	byVoltage.Caption = "The lowest voltage at the far end of each span, over all scenarios."
 	if len(v.Site.Zones) > 0 {
-		byVoltage.Caption += " The ground is shaded by its cost factor, and obstacles are blank."
+		byVoltage.Caption += " The ground is shaded by its cost factor."
 		byVoltage.Raster = v.raster("cost factor", "", v.costFactor)
 	}
 	return []method.Chart{byConductor, byVoltage, {
