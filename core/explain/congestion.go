@@ -15,6 +15,9 @@ func (e *Explanation) addNetwork(run *operation) {
 	e.addCongestion(run)
 	e.addBindingOutages(run)
 	e.addPrices(run)
+	if run.Screened != nil && run.hours[0].margins != nil {
+		e.note(TopicNetwork, "These prices and savings are those of the normal state alone: they leave out what the method counts for outages.")
+	}
 }
 
 func (e *Explanation) addCongestion(run *operation) {
@@ -145,7 +148,6 @@ func (e *Explanation) addPrices(run *operation) {
 		table.Add(bus.ID, means[i], lowest, highest)
 	}
 	e.add(table)
-	const cent = 0.01
 	switch low, high := slices.Min(means), slices.Max(means); {
 	case high-low >= cent:
 		e.note(TopicNetwork, "Mean prices run from %s per MWh at bus %s to %s at bus %s.",

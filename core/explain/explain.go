@@ -15,9 +15,9 @@ type Subject struct {
 	// Report is the request's check, made with Detail. With none, the check is made here.
 	Report *verify.Report
 	// Judge is set where a method asks more of a plan than the request does, or prices it
-	// otherwise. It evaluates fixed plans, and gave this one its Objective.
-	Judge     Solver
-	Objective float64
+	// otherwise. It evaluates fixed plans, and Judged is what it made of this one.
+	Judge  Solver
+	Judged Outcome
 	// Screened is set where a method weighs outages that the request does not secure. The flows are then those of its outages.
 	Screened *verify.Request
 }
@@ -69,7 +69,7 @@ func Plan(ctx context.Context, s Subject) (e Explanation, _ *Flows, err error) {
 	moved := start(func() (struct{}, error) { return struct{}{}, run.redispatch(ctx, views) })
 	least, err := s.leastCost(ctx)
 	if err == nil {
-		err = s.settle(ctx, least, reasons)
+		err = s.settle(ctx, run, least, reasons)
 	}
 	_, moveErr := moved(context.WithoutCancel(ctx))
 	if err == nil && moveErr == nil && lacksBlamed(views, reasons) {

@@ -74,7 +74,7 @@ func (run *operation) chooseViews(reasons []*reason) []*shown {
 	}
 	conditions, contingencies := map[string]int{}, map[string]int{}
 	for _, r := range reasons {
-		conditions[r.worst.Condition], contingencies[r.worst.Contingency] = 1, 1
+		conditions[r.cause.Condition], contingencies[r.cause.Contingency] = 1, 1
 	}
 	conditions[run.hours[0].ID] = 2
 	hours := slices.Clone(run.hours)
@@ -97,8 +97,8 @@ func (run *operation) chooseViews(reasons []*reason) []*shown {
 // lacksBlamed reports whether a reason names a state that the views do not have.
 func lacksBlamed(views []*shown, reasons []*reason) bool {
 	return slices.ContainsFunc(reasons, func(r *reason) bool {
-		return r.worst.Condition != "" && !slices.ContainsFunc(views, func(v *shown) bool {
-			return v.ID == r.worst.Condition && (r.worst.Contingency == "" || hasOutage(v.outages, r.worst.Contingency))
+		return r.cause.Condition != "" && !slices.ContainsFunc(views, func(v *shown) bool {
+			return v.ID == r.cause.Condition && (r.cause.Contingency == "" || hasOutage(v.outages, r.cause.Contingency))
 		})
 	})
 }
@@ -114,10 +114,10 @@ func (run *operation) blamedSets(h *hour, reasons []*reason) (sets []outage) {
 		shares = []float64{0, run.Sequence.Epsilon}
 	}
 	for _, r := range reasons {
-		id := r.worst.Contingency
+		id := r.cause.Contingency
 		elements := strings.Split(id, "+")
 		isSet := len(elements) <= len(shares) && !slices.ContainsFunc(elements, func(lost string) bool { return !hasOutage(h.planned.outages, lost) })
-		if isSet && r.worst.Condition == h.ID && !hasOutage(h.planned.outages, id) && !hasOutage(sets, id) {
+		if isSet && r.cause.Condition == h.ID && !hasOutage(h.planned.outages, id) && !hasOutage(sets, id) {
 			sets = append(sets, outage{grid.Contingency{ID: id, Elements: elements, MaxShedMW: shares[len(elements)-1] * h.TotalLoadMW(run.Case.Buses)}, true})
 		}
 	}

@@ -17,7 +17,9 @@ type omission struct {
 	dependants []string
 	// isRequired tells that no plan may leave it out, by a min_count.
 	isRequired bool
-	rest       grid.Plan
+	// supplies tells that a unit or a store goes.
+	supplies bool
+	rest     grid.Plan
 }
 
 // omissions follows the case's order.
@@ -42,6 +44,7 @@ func omissions(c *grid.Case, plan grid.Plan) (all []omission) {
 			case !slices.Contains(o.dependants, other.Name()):
 				o.dependants = append(o.dependants, other.Name())
 			}
+			o.supplies = o.supplies || other.Unit != nil
 			if o.isRequired = o.isRequired || left < required.Count(other.ID); left == 0 {
 				o.replaced = append(o.replaced, other.Replaces...)
 			}

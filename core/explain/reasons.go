@@ -17,6 +17,8 @@ import (
 // assumedVollPerMWh prices what a line prevents where the rules allow no load to be shed.
 const assumedVollPerMWh = 9000.0
 
+const cent = 0.01
+
 // need is why a thing is built. It is "" until the plan has been checked without it.
 type need string
 
@@ -32,25 +34,25 @@ const (
 // reason is what follows from leaving one thing out of the plan.
 type reason struct {
 	omission
-	cost float64
-	need need
-	// worst is the state that suffers most. It is exact where the need is security, and otherwise that of the plan's own dispatch.
-	worst  verify.Violation
-	listed bool // the contingency is
-	// otherOutages counts those that fail besides the worst.
+	cost  float64
+	need  need
+	cause cause
+	// otherOutages counts those that fail besides that of the cause.
 	otherOutages int
-	// finding stands in for the worst where that is no overload.
+	// finding stands in for the cause where that is no overload.
 	finding string
 	// firstYear is the first that is not secure without it, or 0.
 	firstYear int
-	// unservedMW is the load that the plan's own dispatch then cannot reach.
-	unservedMW float64
+	// suppliedMWh is what its units and stores give in a year, and nil for lines.
+	suppliedMWh *float64
 
 	// benefit is nil where it is unknown.
 	benefit               *float64
 	extraShedMWh          float64
 	assumesVoll, isJudged bool
 	rejection             string
+	// parts are those of a judged benefit, by the name of the cost.
+	parts map[string]float64
 }
 
 // sketchReasons finds by power flow what each thing relieves, at the plan's own dispatch.
@@ -66,47 +68,18 @@ func (run *operation) sketchReasons(ctx context.Context) ([]*reason, error) {
 	return reasons, nil
 }
 
-func (run *operation) sketch(ctx context.Context, r *reason) error {
-	if ctx.Err() != nil {
-		return nil
-	}
-	without, err := run.networks(r.rest)
-	if err != nil {
-		return err
-	}
-	mostMW := negligibleMW
-	for _, h := range run.studied() {
-		n := without.during(h.Condition)
-		normal, err := n.state(h.Condition, h.dispatch, outage{})
-		if err != nil {
-			return err
-		}
-		r.unservedMW = max(r.unservedMW, normal.unservedMW)
-		stresses, err := n.stresses(ctx, h, 1, run.Threads)
-		if err != nil {
-			return err
-		}
-		for _, o := range append([]outage{{}}, n.outages...) {
-			// An overload that the plan has too, before redispatch, is not this thing's doing.
-			s := stresses[o.ID]
-			if riseMW := s.excessMW() - h.stresses[o.ID].excessMW(); riseMW > mostMW {
-				mostMW, r.listed = riseMW+negligibleMW, o.listed
-				r.worst = verify.Violation{Condition: h.ID, Contingency: o.ID, Element: s.element, ExcessMW: s.excessMW()}
-			}
-		}
-	}
-	return nil
-}
-
 // settle checks the plan without each thing. Least is the plan's own check at least cost.
-func (s Subject) settle(ctx context.Context, least *verify.Report, reasons []*reason) error {
+func (s Subject) settle(ctx context.Context, run *operation, least *verify.Report, reasons []*reason) error {
 	if !canRun(least) && s.Judge == nil {
 		return nil // nothing is known to be secure, with it or without
 	}
 	threads := cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
 	s.Threads, s.Detail = max(1, threads/max(1, len(reasons))), false
+	find := func(ctx context.Context, least *verify.Report, r *reason) error {
+		return s.findNeed(ctx, run, least, r)
+	}
 	// Every need is found before any is priced, which matters where time is short.
-	for _, step := range []func(context.Context, *verify.Report, *reason) error{s.findNeed, s.priceNeed} {
+	for _, step := range []func(context.Context, *verify.Report, *reason) error{find, s.priceNeed} {
 		var group errgroup.Group
 		group.SetLimit(threads)
 		for _, r := range reasons {
@@ -122,44 +95,53 @@ func (s Subject) settle(ctx context.Context, least *verify.Report, reasons []*re
 // canRun reports whether every condition has a dispatch that meets the rules.
 func canRun(report *verify.Report) bool { return report.Priced || report.Admissible }
 
-func (s Subject) findNeed(ctx context.Context, least *verify.Report, r *reason) error {
+func (s Subject) findNeed(ctx context.Context, run *operation, least *verify.Report, r *reason) error {
 	if !canRun(least) {
 		return s.judge(ctx, r)
 	}
-	s.Plan = r.rest
+	s.Plan, s.Detail = r.rest, !r.supplies && hasMargins(least)
 	without, err := check(ctx, s.Request)
+	isPriced := err == nil && least.Priced && without.Priced
 	switch {
 	case err != nil:
 		return err
 	case !canRun(without):
 		r.need = needSecurity
 		r.blame(s.Case.With(r.rest).Gauged(), without)
+		return nil
 	case s.Judge != nil:
-		return s.judge(ctx, r)
-	case least.Priced && without.Priced:
+		err = s.judge(ctx, r)
+	case isPriced:
 		r.compare(least, without)
 		r.weigh()
 	}
-	return nil
+	// The check's limits explain a method's benefit only where the check finds most of it.
+	if err != nil || !isPriced || !r.saves() || 2*(without.Costs.Total()-least.Costs.Total()+r.cost) < *r.benefit {
+		return err
+	}
+	return run.trace(r, least, without)
 }
+
+// saves reports a benefit that can be read in a report.
+func (r *reason) saves() bool { return r.benefit != nil && *r.benefit >= cent }
 
 // blame takes the worst of the violations, and counts the states that have any.
 func (r *reason) blame(planned *grid.Case, without *verify.Report) {
 	if i := slices.IndexFunc(without.Years, func(y verify.Year) bool { return !y.Priced }); i >= 0 {
 		r.firstYear = without.Years[i].Year
 	}
-	if r.worst = (verify.Violation{}); len(without.Violations) > 0 {
-		r.worst = without.Violations[0]
+	if r.cause = (cause{evidence: byCheck}); len(without.Violations) > 0 {
+		r.cause.Violation = without.Violations[0]
 	}
 	others := map[string]bool{}
 	for _, v := range without.Violations {
-		if v.Contingency != "" && v.Contingency != r.worst.Contingency {
+		if v.Contingency != "" && v.Contingency != r.cause.Contingency {
 			others[v.Contingency] = true
 		}
 	}
 	r.otherOutages = len(others)
-	r.listed = slices.ContainsFunc(planned.Contingencies, func(k grid.Contingency) bool { return k.ID == r.worst.Contingency })
-	if slices.ContainsFunc(planned.Branches, func(b grid.Branch) bool { return b.ID == r.worst.Element }) {
+	r.cause.listed = isListed(planned, r.cause.Contingency)
+	if slices.ContainsFunc(planned.Branches, func(b grid.Branch) bool { return b.ID == r.cause.Element }) {
 		return
 	}
 	// A finding that ends in a colon only leads to the next.
@@ -175,6 +157,9 @@ func (r *reason) compare(with, without *verify.Report) {
 
 func (r *reason) weigh() {
 	const noticeableMWh = 0.1
+	if !r.saves() {
+		r.cause = cause{}
+	}
 	switch {
 	case r.isRequired:
 		r.need = needRule
@@ -189,7 +174,7 @@ func (r *reason) weigh() {
 
 func (s Subject) judge(ctx context.Context, r *reason) error {
 	if r.isRequired { // no method takes a plan without it
-		r.need = needRule
+		r.need, r.cause = needRule, cause{}
 		return nil
 	}
 	outcome, err := s.Judge(ctx, Trial{Case: s.Case, Fixed: &r.rest})
@@ -197,11 +182,15 @@ func (s Subject) judge(ctx context.Context, r *reason) error {
 	case err != nil || ctx.Err() != nil:
 		return cmp.Or(ctx.Err(), skipped(err))
 	case outcome.Status == method.Infeasible:
-		if r.need = needMethod; len(outcome.Findings) > 0 {
+		if r.need, r.cause = needMethod, (cause{}); len(outcome.Findings) > 0 {
 			r.rejection = outcome.Findings[0]
 		}
 	case outcome.Status.HasPlan():
-		r.benefit, r.isJudged = new(outcome.Objective-s.Objective+r.cost), true
+		r.benefit, r.isJudged = new(outcome.Objective-s.Judged.Objective+r.cost), true
+		r.parts = map[string]float64{}
+		for name, amount := range outcome.OtherCosts {
+			r.parts[name] = amount - s.Judged.OtherCosts[name]
+		}
 		r.weigh()
 	}
 	return nil

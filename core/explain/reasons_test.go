@@ -41,6 +41,19 @@ func TestReasons(t *testing.T) {
 		}}},
 		"it spares 40 MW of the dear unit": {changes: tables{"generators": dearToo}, options: option.Values{"redispatch_mw": 0.0}, builds: []grid.Build{one("new")},
 			want: []cells{{"need": "cost", "benefit": 1600.0, "net_benefit": 1100.0, "benefit_cost_ratio": 3.2, "assumed_voll": nil}}},
+		// The loss of B would overload A by 60 MW, which unit H cures at no cost. It is A's 40 MW with no outage that cost.
+		"an overload that redispatch cures is no reason": {
+			changes: tables{
+				"generators":         dearToo,
+				"branches":           "id,from,to,x_pu,rating_mw A,1,2,0.1,40 B,1,2,0.1,200",
+				"candidate_branches": lines + " new,1,2,0.1,200,500",
+			}, builds: []grid.Build{one("new")},
+			want: []cells{{"need": "cost", "benefit": 20 * 40.0, "contingency": "", "element": "A", "excess_mw": 10.0}}},
+		"a cheap unit is given no overload": {
+			changes: tables{"generators": dearToo, "candidate_generators": "id,bus,pmax_mw,cost_per_mwh,annual_cost U,2,80,1,500"}, builds: []grid.Build{one("U")},
+			want: []cells{{"need": "cost", "benefit": 80 * 9.0, "contingency": "", "element": "", "reason": "it supplies 80 MWh a year."}}},
+		"it spares a priced overload": {options: option.Values{"overload_cost": 20.0}, builds: []grid.Build{one("new")},
+			want: []cells{{"need": "cost", "benefit": 2 * 40 * 20.0, "excess_mw": 40.0, "reason": "At the cheapest dispatch, the loss of"}}},
 		"it spares load": {options: option.Values{"voll": 110.0}, builds: []grid.Build{one("new")},
 			want: []cells{{"need": "supply", "benefit": 4000.0, "extra_shed_mwh": 40.0}}},
 		"it does nothing": {options: intact, builds: []grid.Build{one("new")},
@@ -48,7 +61,7 @@ func TestReasons(t *testing.T) {
 		"the case calls for it": {changes: tables{"candidate_branches": lines + ",min_count new,1,2,0.1,60,500,1"}, options: intact, builds: []grid.Build{one("new")},
 			want: []cells{{"need": "rule", "reason": "A min_count calls for it."}}},
 		"the second circuit is spare": {changes: tables{"candidate_branches": lines + ",max_count new,1,2,0.1,60,500,2"}, builds: []grid.Build{{ID: "new", Count: 2}},
-			want: []cells{{"need": "none", "cost": 500.0, "reason": "With 1 in place of 2"}}},
+			want: []cells{{"need": "none", "cost": 500.0, "reason": "The last of the 2 does not pay"}}},
 		"a project is left out whole": {changes: tables{"candidate_branches": lines + ",project P,1,2,0.1,60,500,twin Q,1,2,0.1,60,300,twin"}, builds: []grid.Build{one("P"), one("Q")},
 			want: []cells{{"id": "twin", "need": "security", "cost": 800.0, "candidates": "P;Q"}}},
 		"what requires it goes with it": {changes: tables{"candidate_branches": lines + ",requires P,1,2,0.1,60,500, Q,1,2,0.1,60,300,P"}, builds: []grid.Build{one("P"), one("Q")},
@@ -97,13 +110,16 @@ func TestPricesAndBindingOutages(t *testing.T) {
 }
 
 func TestAMethodJudgesByItsOwnCriterion(t *testing.T) {
-	s := explain.Subject{Request: request(t, pair.parse(t), option.Values{"outages": "none"}, one("new")), Objective: 1500}
+	s := explain.Subject{Request: request(t, pair.parse(t), option.Values{"outages": "none"}, one("new")), Judged: explain.Outcome{Objective: 1500, OtherCosts: map[string]float64{"operation": 1000}}}
 	for _, tc := range []struct {
 		without explain.Outcome
 		want    cells
 	}{
 		{explain.Outcome{Status: method.Infeasible, Findings: []string{"The blackout is too large."}}, cells{"need": "method", "reason": "The blackout is too large."}},
-		{explain.Outcome{Status: method.Optimal, Objective: 3000}, cells{"need": "cost", "benefit": 2000.0}},
+		{
+			explain.Outcome{Status: method.Optimal, Objective: 3000, OtherCosts: map[string]float64{"operation": 900, "fire_risk": 2100}},
+			cells{"need": "cost", "benefit": 2000.0, "reason": "(fire risk +2,100; operation -100)"},
+		},
 	} {
 		s.Judge = func(context.Context, explain.Trial) (explain.Outcome, error) { return tc.without, nil }
 		e, _, err := explain.Plan(t.Context(), s)

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -34,7 +35,7 @@ func (e *Explanation) addReasons(s Subject, reasons []*reason) {
 		if r.need == "" && (canRun(s.Report) || s.Judge != nil) {
 			open = append(open, r.name)
 		}
-		table.Add(r.name, string(r.need), r.worst.Condition, r.worst.Contingency, r.worst.Element, blankIfZero(r.worst.ExcessMW),
+		table.Add(r.name, string(r.need), r.cause.Condition, r.cause.Contingency, r.cause.Element, blankIfZero(r.cause.ExcessMW),
 			r.cost, benefit, net, ratio, shedMWh, voll, blankIfZero(r.firstYear), strings.Join(r.ids, ";"), r.words(s.Case))
 	}
 	if e.add(table); len(open) > 0 {
@@ -59,20 +60,16 @@ func (r *reason) words(c *grid.Case) string {
 		say("It is weighed together with what requires it: %s.", prose.List(r.dependants, mostNamed))
 		without = "Without them"
 	}
-	namesCondition := len(c.Conditions) > 1
+	namesCondition, p := len(c.Conditions) > 1, periodOf(c)
 	switch {
-	case r.need == needSecurity && (r.worst.Element == "" || r.finding != ""):
+	case r.need == needSecurity && (r.cause.Element == "" || r.finding != ""):
 		say("%s", strings.TrimSpace(without+", no dispatch is secure. "+r.finding))
 	case r.need == needSecurity:
-		say("%s, no dispatch is secure: %s.", without, r.harm(namesCondition))
+		say("%s, no dispatch is secure: even at best, %s.", without, r.cause.harm(namesCondition))
 	case r.need == needMethod:
 		say("%s", strings.TrimSpace(without+", the method rejects the plan. "+r.rejection))
-	case r.worst.Element != "":
-		say("%s, at the plan's dispatch, %s.", without, r.harm(namesCondition))
-	case r.unservedMW > 0:
-		say("%s, %s MW of load has no supply.", without, prose.Quantity(r.unservedMW))
-	case r.need != "":
-		say("%s, nothing more is overloaded at the plan's dispatch.", without)
+	case r.benefit != nil:
+		say("%s", r.worth(without, p))
 	}
 	if r.otherOutages > 0 {
 		say("%s either.", prose.Count(r.otherOutages, "other outage is not survived", "other outages are not survived"))
@@ -80,42 +77,115 @@ func (r *reason) words(c *grid.Case) string {
 	if r.firstYear != 0 {
 		say("The first year to fail is %d.", r.firstYear)
 	}
-	if r.benefit != nil {
-		say("%s", r.worth(periodOf(c)))
+	switch {
+	case r.assumesVoll:
+		say("To stay secure, %s MWh of load would have to be shed a year. At an assumed %s per MWh that would cost %s %s, against its own %s.",
+			energy(r.extraShedMWh), prose.Money(assumedVollPerMWh), prose.Money(*r.benefit), p.words, prose.Money(r.cost))
+	case r.need == needSecurity || r.need == needMethod:
+	case r.cause.Element != "":
+		say("%s", r.cause.words(without, namesCondition))
+	case r.suppliedMWh != nil:
+		say("%s", r.supply())
 	}
 	return strings.Join(sentences, " ")
 }
 
-// harm reads like: the loss of A in condition peak overloads B by 40 MW.
-func (r *reason) harm(namesCondition bool) string {
-	v, where := r.worst, ""
-	if namesCondition {
-		where = " in condition " + v.Condition
+func (r *reason) supply() string {
+	subject := "it supplies"
+	if r.count > 1 {
+		subject = fmt.Sprintf("the %d supply", r.count)
 	}
-	excess := prose.Quantity(v.ExcessMW)
-	switch {
-	case v.Contingency == "":
-		return fmt.Sprintf("%s is overloaded by %s MW%s, with no outage", v.Element, excess, where)
-	case r.listed:
-		return fmt.Sprintf("contingency %s%s overloads %s by %s MW", v.Contingency, where, v.Element, excess)
+	if *r.suppliedMWh < negligibleMW {
+		return fmt.Sprintf("With no outage, %s nothing.", subject)
 	}
-	return fmt.Sprintf("the loss of %s%s overloads %s by %s MW", v.Contingency, where, v.Element, excess)
+	return fmt.Sprintf("With no outage, %s %s MWh a year.", subject, energy(*r.suppliedMWh))
 }
 
-func (r *reason) worth(p period) string {
-	benefit, cost, shed := prose.Money(*r.benefit), prose.Money(r.cost), energy(r.extraShedMWh)
-	switch {
-	case r.assumesVoll:
-		return fmt.Sprintf("To stay secure, %s MWh of load would have to be shed a year. At an assumed %s per MWh that would cost %s %s, against its own %s.",
-			shed, prose.Money(assumedVollPerMWh), benefit, p.words, cost)
-	case *r.benefit < 0:
-		return fmt.Sprintf("It does not pay: it adds %s %s to the other costs, besides its own %s.", prose.Money(-*r.benefit), p.words, cost)
-	case *r.benefit < r.cost:
-		return fmt.Sprintf("It does not pay: it saves %s %s, and costs %s.", benefit, p.words, cost)
-	case r.need == needSupply:
-		return fmt.Sprintf("Running the network would then shed %s MWh more load a year, and cost %s more %s, against its own %s.", shed, benefit, p.words, cost)
-	case r.isJudged:
-		return fmt.Sprintf("By the method's own measure, the other costs would then be %s more %s, against its own %s.", benefit, p.words, cost)
+// words tell of a cause that costs money, and no more surely than its evidence allows.
+func (c cause) words(without string, namesCondition bool) string {
+	before := ""
+	if c.precedesMoves {
+		before = " before any redispatch"
 	}
-	return fmt.Sprintf("Running the network would then cost %s more %s, against its own %s.", benefit, p.words, cost)
+	switch c.evidence {
+	case byCheck:
+		return fmt.Sprintf("At the cheapest dispatch, %s%s.", c.harm(namesCondition), c.contrast())
+	case byPowerFlow:
+		return fmt.Sprintf("%s, at the plan's dispatch, %s%s%s.", without, c.harm(namesCondition), before, c.contrast())
+	}
+	state := "with no outage"
+	if c.Contingency != "" {
+		state = "after " + c.loss()
+	}
+	text := fmt.Sprintf("The limit that would hold the dispatch back most is that of %s, %s%s", c.Element, state, c.where(namesCondition))
+	if c.ExcessMW == 0 {
+		return text + "."
+	}
+	return fmt.Sprintf("%s: the plan's dispatch would pass it by %s MW%s%s.", text, prose.Quantity(c.ExcessMW), before, c.contrast())
+}
+
+// harm reads like: the loss of A in condition peak overloads B by 40 MW.
+func (c cause) harm(namesCondition bool) string {
+	if c.Contingency == "" {
+		return fmt.Sprintf("%s is overloaded by %s MW%s, with no outage", c.Element, prose.Quantity(c.ExcessMW), c.where(namesCondition))
+	}
+	return fmt.Sprintf("%s%s overloads %s by %s MW", c.loss(), c.where(namesCondition), c.Element, prose.Quantity(c.ExcessMW))
+}
+
+func (c cause) loss() string {
+	if c.listed {
+		return "contingency " + c.Contingency
+	}
+	return "the loss of " + c.Contingency
+}
+
+func (c cause) where(namesCondition bool) string {
+	if namesCondition {
+		return " in condition " + c.Condition
+	}
+	return ""
+}
+
+func (c cause) contrast() string {
+	if c.plannedMW <= negligibleMW {
+		return ""
+	}
+	return fmt.Sprintf(", against %s MW with the whole plan", prose.Quantity(c.plannedMW))
+}
+
+func (r *reason) worth(without string, p period) string {
+	benefit, cost := prose.Money(*r.benefit), prose.Money(r.cost)
+	subject := "It does not pay"
+	if r.count > 1 {
+		subject = fmt.Sprintf("The last of the %d does not pay", r.count)
+	}
+	switch {
+	case *r.benefit <= -cent:
+		return fmt.Sprintf("%s: it adds %s %s to the other costs, besides its own %s.", subject, prose.Money(-*r.benefit), p.words, cost)
+	case *r.benefit < r.cost:
+		return fmt.Sprintf("%s: it saves %s %s, and costs %s.", subject, benefit, p.words, cost)
+	case r.need == needSupply:
+		return fmt.Sprintf("%s, the network would shed %s MWh more load a year, and cost %s more %s to run, against its own %s.", without, energy(r.extraShedMWh), benefit, p.words, cost)
+	case r.isJudged:
+		return fmt.Sprintf("%s, the method's other costs would be %s more %s%s, against its own %s.", without, benefit, p.words, r.breakdown(), cost)
+	}
+	return fmt.Sprintf("%s, the network would cost %s more %s to run, against its own %s.", without, benefit, p.words, cost)
+}
+
+// breakdown reads like: (operation +900; outage cost -20).
+func (r *reason) breakdown() string {
+	var parts []string
+	for _, name := range largestFirst(r.parts) {
+		amount, sign := r.parts[name], "+"
+		if amount < 0 {
+			sign = ""
+		}
+		if math.Abs(amount) >= cent {
+			parts = append(parts, strings.ReplaceAll(name, "_", " ")+" "+sign+prose.Money(amount))
+		}
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(parts, "; ") + ")"
 }

@@ -30,7 +30,9 @@ type Outcome struct {
 	Status                method.Status
 	Plan                  grid.Plan
 	Objective, Investment float64
-	Findings              []string
+	// OtherCosts are the rest of the objective, by name.
+	OtherCosts map[string]float64
+	Findings   []string
 }
 
 // skipped is nil for the error of a trial that does not apply.

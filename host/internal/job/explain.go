@@ -58,7 +58,7 @@ func (q Inquiry) subject(r *result.Result) (_ explain.Subject, isKnown bool) {
 	if b := r.Basis; b != nil {
 		s := explain.Subject{Request: b.Request, Report: b.Report}
 		if b.IsPartial && r.Status.HasPlan() && r.Objective != nil {
-			s.Judge, s.Objective = q.Solver, *r.Objective
+			s.Judge, s.Judged = q.Solver, outcomeOf(r)
 		}
 		if r.NormalStateOnly {
 			c, screened := *s.Case, s.Request

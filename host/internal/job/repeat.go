@@ -56,8 +56,17 @@ func Repeater(executor Executor, j Job, specs []option.Spec) explain.Solver {
 
 func outcomeOf(r *result.Result) explain.Outcome {
 	o := explain.Outcome{Status: r.Status, Findings: r.Findings}
-	if r.Status.HasPlan() && r.Objective != nil {
-		o.Plan, o.Objective, o.Investment = *r.Plan, *r.Objective, *r.Costs.Investment
+	if !r.Status.HasPlan() || r.Objective == nil {
+		return o
+	}
+	o.Plan, o.Objective, o.Investment, o.OtherCosts = *r.Plan, *r.Objective, *r.Costs.Investment, map[string]float64{}
+	for name, amount := range map[string]*float64{"operation": r.Costs.Operation, "shedding": r.Costs.Shedding, "overload": r.Costs.Overload} {
+		if amount != nil {
+			o.OtherCosts[name] = *amount
+		}
+	}
+	for _, own := range r.Costs.Own {
+		o.OtherCosts[own.Name] = own.Amount
 	}
 	return o
 }
