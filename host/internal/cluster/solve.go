@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -78,9 +77,8 @@ func (a *attempt) solve(ctx context.Context) (answer remote.Answer, err error) {
 	}
 	r.Warn(a.task.Warnings...)
 	r.Seconds = time.Since(began).Seconds()
-	var text bytes.Buffer
-	err = r.WriteJSON(&text)
-	return remote.Answer{Text: text.Bytes(), Warnings: r.Warnings, Finished: isFinished}, err
+	text, err := r.Whole()
+	return remote.Answer{Text: []byte(text), Warnings: r.Warnings, Finished: isFinished}, err
 }
 
 // job is the task with this machine's method and cores, and its paths, which are here by the client's.

@@ -16,7 +16,7 @@ import (
 // NotCheckedOutages is the entry of not_checked that goes with NormalStateOnly.
 const NotCheckedOutages = "what follows an outage"
 
-// Parse reads what [Result.WriteJSON] writes. The plan has only its counts, and the files only their names.
+// Parse reads what [Result.WriteJSON] writes. The plan has only its counts, and the files only their names unless the text is [Result.Whole].
 func Parse(text []byte) (*Result, error) {
 	type fields Result
 	r := &Result{}
@@ -30,6 +30,7 @@ func Parse(text []byte) (*Result, error) {
 		Tables     json.RawMessage
 		Charts     []ChartJSON
 		Files      []string
+		Contents   map[string][]byte
 	}{fields: (*fields)(r)}
 	if err := json.Unmarshal(text, &saved); err != nil {
 		return nil, err
@@ -48,7 +49,7 @@ func Parse(text []byte) (*Result, error) {
 		}
 	}
 	for _, name := range saved.Files {
-		r.Files = append(r.Files, method.File{Name: name})
+		r.Files = append(r.Files, method.File{Name: name, Content: saved.Contents[name]})
 	}
 	err := eachMember(saved.Tables, func(name string, rows json.RawMessage) error {
 		table, err := parseTable(name, saved.Columns[name], rows)

@@ -12,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/host/internal/luavm"
 	"github.com/gridwright/gridwright/host/internal/relay"
+	results "github.com/gridwright/gridwright/host/internal/result"
 )
 
 // resultState lies behind a result.
@@ -47,7 +48,7 @@ func decode[T any](s *session, l *lua.LState, text string) (value T) {
 }
 
 func (s *session) resultOf(l *lua.LState, reply relay.Reply) *lua.LTable {
-	fields := decode[map[string]any](s, l, reply.Text)
+	fields := decode[map[string]any](s, l, results.WithoutContents(reply.Text))
 	tables, _ := fields["tables"].(map[string]any)
 	columns, _ := fields["columns"].(map[string]any)
 	fields["tables"], fields["cached"] = nil, reply.Cached
@@ -129,7 +130,7 @@ func (s *session) saveResult(l *lua.LState) int {
 		}
 		s.writeTable(l, path.Join(folder, name+".csv"), table)
 	}
-	s.ask(l, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: state.json})
+	s.ask(l, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: results.WithoutContents(state.json)})
 	s.ask(l, relay.Request{Op: relay.Page, Path: folder, Text: state.json})
 	return luavm.Push(l, l.Get(1))
 }

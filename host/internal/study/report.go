@@ -53,11 +53,16 @@ func (h *host) compare(name, text string) error {
 	return err
 }
 
-// savePage writes the report of a result that the script saves in a folder.
+// savePage writes the files and the report of a result that the script saves in a folder.
 func (h *host) savePage(folder, text string) error {
 	r, err := result.Parse([]byte(text))
 	if err != nil || h.Out == "" {
 		return err
+	}
+	for _, file := range r.Files {
+		if err := h.write(path.Join(folder, file.Name), string(file.Content)); err != nil {
+			return err
+		}
 	}
 	return h.saveAs(path.Join(folder, report.PageName), func(w io.Writer) error { return report.WritePage(w, r, report.Record{}) })
 }

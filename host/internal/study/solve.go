@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/gridwright/gridwright/core/formats"
@@ -189,7 +188,6 @@ type outcome struct {
 func outcomeOf(r *result.Result, warnings []string, began time.Time) (outcome, error) {
 	r.Warn(warnings...)
 	r.Seconds = time.Since(began).Seconds()
-	var text strings.Builder
-	err := r.WriteJSON(&text)
-	return outcome{json: text.String(), warnings: r.Warnings}, err
+	text, err := r.Whole()
+	return outcome{json: text, warnings: r.Warnings}, err
 }
