@@ -26,6 +26,8 @@ type Tariff struct {
 	Pressure
 	// Breach is the price of a km that is overloaded, far above any true cost.
 	Breach float64
+	// exports tells that some place does so in a scenario that has a cost.
+	exports bool
 	// rates are by conductor, and buildable those of new lines.
 	rates, buildable []tariffRate
 }
@@ -40,6 +42,11 @@ func (m *Model) Tariff(p Pressure) *Tariff {
 	t, all := &Tariff{Model: m, Pressure: p}, m.NoFlow()
 	for _, l := range m.Loads {
 		all.Add(m.flowOf(l.Load), 1)
+	}
+	for _, draw := range m.Draws {
+		for s, scenario := range m.Scenarios {
+			t.exports = t.exports || scenario.Probability > 0 && real(draw.MVA(s)) < 0
+		}
 	}
 	for c, r := range m.Rates {
 		t.rates = append(t.rates, tariffRate{c, r.CostPerKM, r.Upkeep, r.Loss, p.Drop * r.DropOhm, math.Pow(r.RatingMVA*(1-p.Headroom), 2)})
@@ -56,8 +63,11 @@ func (t *Tariff) PerOutageHour(b Burden) float64 {
 	return t.OutagePrice*b.LoadMW + t.Outage*b.Customers
 }
 
-// LeastPerKM is the least that a burden adds to a km of any line, if it flows the same way.
+// LeastPerKM is the least that a burden adds to a km of any line. Where power may flow against it, that is taken as 0.
 func (t *Tariff) LeastPerKM(b Burden) float64 {
+	if t.exports {
+		return 0
+	}
 	least := math.Inf(1)
 	for _, r := range t.rates {
 		least = min(least, r.loss*b.MeanSquare+r.drop*b.PeakSquare)

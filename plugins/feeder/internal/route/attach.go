@@ -17,6 +17,8 @@ type finder struct {
 	labels          [3]*paths.Labels
 	searches        int
 	climb           []int32
+	// bias, if it is not 0, distorts by that share what a flow adds on its way up, so that a search tries other shapes.
+	bias float64
 }
 
 // quest is a search for one flow.
@@ -38,7 +40,7 @@ func (f *finder) begin(labels int, flow radial.Flow, limit float64, reach int) *
 }
 
 func (f *finder) ahead(q *quest, v int32) float64 {
-	return q.perKM*f.km[v] + q.perHour*f.outageHours[v]
+	return (1 + min(0, f.bias)) * (q.perKM*f.km[v] + q.perHour*f.outageHours[v])
 }
 
 func (f *finder) offer(q *quest, v int32, cost float64, via int32) bool {
@@ -99,7 +101,7 @@ func (f *finder) spread(q *quest, toTree bool) (p path, found bool) {
 			cost, _ := f.Price(&f.Edges[a.Edge], &q.burden)
 			if cost += q.Cost[v]; isFree {
 				f.offer(q, a.To, cost, a.Edge)
-			} else if cost += f.extraAt(a.To, q.flow) + f.feederPrice(a.To, q.burden); cost < q.limit {
+			} else if cost += (1+f.bias)*f.extraAt(a.To, q.flow) + f.feederPrice(a.To, q.burden); cost < q.limit {
 				q.limit, from, edge, foot, found = cost, v, a.Edge, a.To, true
 			}
 		}

@@ -78,7 +78,7 @@ func (s *search) run(tariff *radial.Tariff, start radial.Network, work int) radi
 // shakeUntil ends early once shaking has long been in vain.
 func (s *search) shakeUntil(work int) radial.Network {
 	for idle := 0; idle < 150+3*len(s.places) && s.within(work); idle++ {
-		if s.shake() {
+		if s.shake(work) {
 			idle = 0
 		}
 	}
@@ -213,16 +213,22 @@ func (s *search) move(v int32, wide bool) bool {
 	return false
 }
 
-// shake takes the network apart around a few neighbouring loads, rebuilds it, and keeps that unless it is worse.
-// It reports whether it is much better.
-func (s *search) shake() bool {
+// shake takes the network apart around a few neighbouring loads, now and then around many, rebuilds it, and keeps that
+// unless it is worse. It reports whether it is much better.
+func (s *search) shake(work int) bool {
+	const fewLoads, manyLoads = 5, 25
 	s.journal = s.journal[:0]
-	before := s.total()
-	tops, reach := s.ruin()
+	before, most := s.total(), fewLoads
+	if s.random.IntN(6) == 0 {
+		most = manyLoads
+	}
+	tops, reach := s.ruin(1 + s.random.IntN(most))
 	s.random.Shuffle(len(tops), func(i, j int) { tops[i], tops[j] = tops[j], tops[i] })
+	s.bias = []float64{0, 0, -0.7, 1}[s.random.IntN(4)]
 	rebuilt := s.insert(tops, reach)
+	s.bias = 0
 	if rebuilt {
-		s.settle(s.touched(nil, 0, 0), math.MaxInt, false)
+		s.settle(s.touched(nil, 0, 0), work, false)
 	}
 	if !rebuilt || s.total() > before*(1+1e-12) {
 		s.undo(0)
@@ -231,11 +237,10 @@ func (s *search) shake() bool {
 }
 
 // ruin cuts, and gives the tops of the floating parts.
-func (s *search) ruin() (tops []int32, reach int) {
-	const mostLoads = 5
+func (s *search) ruin(loads int) (tops []int32, reach int) {
 	centre, near := s.At[s.places[s.random.IntN(len(s.places))]], slices.Clone(s.places)
 	var keys []int32
-	for range min(len(near), 1+s.random.IntN(mostLoads)) {
+	for range min(len(near), loads) {
 		v := slices.MinFunc(near, func(u, v int32) int { return cmp.Compare(s.At[u].Distance(centre), s.At[v].Distance(centre)) })
 		near, s.work = slices.DeleteFunc(near, func(u int32) bool { return u == v }), s.work+len(near)/4
 		if keys = append(append(keys, s.below(v)...), v); s.canCut(v) {
