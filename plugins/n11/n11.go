@@ -12,7 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/planning"
-	"github.com/gridwright/gridwright/core/sequence"
+	"github.com/gridwright/gridwright/plugins/n11/internal/sequence"
 )
 
 type options struct {

@@ -9,7 +9,7 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
-	"github.com/gridwright/gridwright/core/sequence"
+	"github.com/gridwright/gridwright/plugins/n11/internal/sequence"
 )
 
 // report adds a secure plan's schedule and its worst sequences.

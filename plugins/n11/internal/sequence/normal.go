@@ -2,7 +2,7 @@ package sequence
 
 import (
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 func (m *master) investment(fixed *grid.Plan) {

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/parallel"
 )
 
 // Loss is an outage or a contingency that strikes in an hour, counted from 1. The zero value is none.
@@ -67,7 +66,7 @@ func (st *Study) Analyse(ctx context.Context, plan grid.Plan, dispatch []grid.Di
 		return nil, err
 	}
 	found := make([][]Sequence, len(op.present))
-	err = parallel.Each(ctx, len(found), max(threads, 1), func(i int) (err error) {
+	err = inParallel(ctx, len(found), max(threads, 1), func(i int) (err error) {
 		found[i], err = op.worstAfter(ctx, op.present[i])
 		return err
 	})

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // Most cuts ask for so many MW of running capacity in some area, which a relaxed master gives by running

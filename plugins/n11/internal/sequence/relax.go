@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/gridwright/gridwright/core/expand"
-	"github.com/gridwright/gridwright/core/internal/linear"
 	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // solveLP gives the relaxed master's optimum and its cost. Where there is none below the cutoff, it may give only a bound.

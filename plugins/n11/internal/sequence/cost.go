@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // curve holds a unit's cost in one hour from below, by tangents that count only while it runs.

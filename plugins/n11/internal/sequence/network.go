@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // network adds (5) in angles, after some losses or with none. Where waived is 1, angles of 0 meet it.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // mostColumns keeps the whole model within a few gigabytes.

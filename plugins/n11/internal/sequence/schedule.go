@@ -6,7 +6,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/flow"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 var (

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/core/internal/block"
-	"github.com/gridwright/gridwright/core/internal/linear"
 	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // master is the problem in builds, commitments and normal states. It is held twice, with
@@ -16,7 +16,7 @@ type master struct {
 	*system
 	*schedule
 	whole, relaxed lp.Model
-	reach          *block.System
+	reach          *expand.Model
 	// offered is the case whose candidates are open, and circuits names the candidate of each build.
 	offered    *grid.Case
 	circuits   []string
@@ -52,14 +52,12 @@ func (m *master) reducedCosts(rowDuals []float64) []float64 {
 }
 
 // newMaster writes the normal states. A fixed plan becomes part of the network.
-func (st *Study) newMaster(fixed *grid.Plan) (_ *master, err error) {
+func (st *Study) newMaster(fixed *grid.Plan) (*master, error) {
 	m := &master{offered: st.original, moneyUnit: 1, isWhole: map[int]bool{}}
 	if fixed != nil {
 		m.offered = st.original.With(*fixed)
 	}
-	if m.reach, err = block.NewSystem(m.offered, st.rules); err != nil {
-		return nil, err
-	}
+	m.reach = expand.NewModel(m.offered, st.rules)
 	m.system = st.newSystem(m.offered.With(m.offered.Everything()))
 	m.schedule = m.newSchedule()
 	for _, h := range m.hours {

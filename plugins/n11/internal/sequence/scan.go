@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/gridwright/gridwright/internal/parallel"
+	"golang.org/x/sync/errgroup"
 )
 
 // scanner looks for the sequences that an operation fails, and remembers where it has found them.
@@ -48,7 +48,7 @@ func (sc *scanner) scanSuspects(ctx context.Context, op *operation) ([]*failure,
 
 func (sc *scanner) walk(ctx context.Context, op *operation, firsts []*event, secondsOf func(*event) []*event) ([]*failure, error) {
 	found, solves := make([][]*failure, len(firsts)), make([]int, len(firsts))
-	err := parallel.Each(ctx, len(firsts), sc.threads, func(i int) error {
+	err := inParallel(ctx, len(firsts), sc.threads, func(i int) error {
 		w, err := op.newWalker(firsts[i], secondsOf(firsts[i]))
 		if err == nil {
 			found[i], err = w.walk(ctx)
@@ -74,4 +74,18 @@ func (sc *scanner) suspect(f *failure) {
 		}
 	}
 	sc.suspects[first] = keys
+}
+
+// inParallel runs every job, and gives the error of the first by number, so that the threads change nothing.
+func inParallel(ctx context.Context, jobs, threads int, do func(job int) error) error {
+	var group errgroup.Group
+	group.SetLimit(threads)
+	errs := make([]error, jobs)
+	for job := 0; job < jobs && ctx.Err() == nil; job++ {
+		group.Go(func() error {
+			errs[job] = do(job)
+			return nil
+		})
+	}
+	return cmp.Or(group.Wait(), cmp.Or(errs...), ctx.Err())
 }

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/expand"
-	"github.com/gridwright/gridwright/core/internal/linear"
 	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // Search finds the plan and the schedule of least cost under hourly timing. In the solution's

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/internal/linear"
+	"github.com/gridwright/gridwright/plugins/n11/internal/linear"
 )
 
 // cut turns a failure's multipliers into an expression that is ≤ 0 for every plan and schedule

@@ -5,19 +5,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/internal/simplex"
-	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/core/lp/dense"
 )
 
 // tree is the LP of some states that follow each other. Its first column is the excess: what the peak
 // hour may shed beyond its cap. Limits on flows and on moves become rows only once they are broken.
 type tree struct {
-	*simplex.LP
+	*dense.LP
 	w     *walker
 	nodes []*node
 	// shedCost prices shedding, where a dispatch is to be shown.
 	shedCost float64
-	status   simplex.Status
+	// feasible is false where no excess will do.
+	feasible bool
 }
 
 const excessColumn = 0
@@ -55,7 +55,7 @@ type move struct {
 
 // newTree makes the excess least if it is elastic, and otherwise holds it where it is.
 func (w *walker) newTree(elastic bool) *tree {
-	t := &tree{LP: simplex.New(lp.HiGHS), w: w}
+	t := &tree{LP: dense.New(), w: w}
 	if elastic {
 		t.AddColumn(w.excessMW, w.peakMW+1, 1, w.excessMW)
 	} else {
@@ -152,7 +152,7 @@ func (src *source) worth(perBus []float64) float64 {
 func (t *tree) solve(ctx context.Context) (met bool, err error) {
 	for {
 		t.w.solves++
-		if t.status, err = t.Solve(ctx, math.Inf(1)); err != nil || t.status == simplex.Infeasible {
+		if t.feasible, err = t.Solve(ctx); !t.feasible {
 			return false, err
 		}
 		added := 0

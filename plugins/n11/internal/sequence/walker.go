@@ -3,8 +3,6 @@ package sequence
 import (
 	"context"
 	"slices"
-
-	"github.com/gridwright/gridwright/core/internal/simplex"
 )
 
 // walker decides all the sequences that begin with one event.
@@ -135,7 +133,7 @@ func (w *walker) treeOf(f *failure) *tree {
 
 // adjust solves the tree, and takes its outputs as the start of each path in it.
 func (w *walker) adjust(ctx context.Context, f *failure) (met bool, err error) {
-	if met, err = f.solve(ctx); err != nil || !met && (w.onRise == nil || f.status == simplex.Infeasible) {
+	if met, err = f.solve(ctx); err != nil || !met && (w.onRise == nil || !f.feasible) {
 		return false, err
 	}
 	if !met {
