@@ -5,6 +5,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/formats/internal/csvtable"
@@ -37,7 +38,7 @@ func parsePlan(file textfile.File, c *grid.Case) (grid.Plan, error) {
 	if strings.EqualFold(filepath.Ext(file.Path), ".json") || strings.HasPrefix(strings.TrimSpace(file.Text), "{") {
 		entries, err = resultEntries(file)
 	} else {
-		entries, err = csvEntries(file)
+		entries, err = csvEntries(file, len(c.Years) > 0)
 	}
 	if err != nil {
 		return grid.Plan{}, err
@@ -68,13 +69,13 @@ func checkEntries(entries []planEntry) (builds []grid.Build, sources map[string]
 		case e.id == "":
 			f.Problem, f.Remedy = "the id is blank", "name a candidate"
 		case !isYear:
-			f.Problem, f.Remedy = "has a year of \""+e.year+"\"", "give one of the case's years"
+			f.Problem, f.Remedy = "has a year of "+strconv.Quote(e.year), "give one of the case's years"
 		case twice && year != 0:
 			f.Problem, f.Remedy = "is already listed for that year at "+first.String(), "list what is added in each year once"
 		case twice:
 			f.Problem, f.Remedy = "is already listed at "+first.String(), "list each candidate once, with its whole count"
 		case !isCount:
-			f.Problem, f.Remedy = "has a count of \""+e.count+"\"", "give a whole number, 0 or more"
+			f.Problem, f.Remedy = "has a count of "+strconv.Quote(e.count), "give a whole number, 0 or more"
 		default:
 			builds = append(builds, grid.Build{ID: e.id, Count: count, Year: year})
 			sources[e.id], listed[key] = e.source, e.source
@@ -85,7 +86,7 @@ func checkEntries(entries []planEntry) (builds []grid.Build, sources map[string]
 	return builds, sources, faults
 }
 
-func csvEntries(file textfile.File) ([]planEntry, error) {
+func csvEntries(file textfile.File, hasYears bool) ([]planEntry, error) {
 	table, _, err := csvtable.Parse(file, csvtable.Layout{Key: "id", Known: []string{"id", "count", "year"}})
 	if faults, ok := errors.AsType[grid.Faults](err); ok {
 		return nil, faults.Sorted()
@@ -93,6 +94,12 @@ func csvEntries(file textfile.File) ([]planEntry, error) {
 	id, count, year := slices.Index(table.Columns, "id"), slices.Index(table.Columns, "count"), slices.Index(table.Columns, "year")
 	if id < 0 || count < 0 {
 		return nil, grid.Faults{{Source: table.Source, Problem: "a plan needs the columns id and count", Remedy: "begin the file with the line id,count"}}
+	}
+	if meant := slices.IndexFunc(table.Columns, suggestsYear); hasYears && year < 0 && meant >= 0 {
+		return nil, grid.Faults{{
+			Source: table.Source, Value: table.Columns[meant],
+			Problem: "is no column of a plan, so all would stand from the first year", Remedy: "rename it to year, or remove it",
+		}}
 	}
 	entries := make([]planEntry, len(table.Rows))
 	for i, row := range table.Rows {
@@ -102,4 +109,12 @@ func csvEntries(file textfile.File) ([]planEntry, error) {
 		}
 	}
 	return entries, nil
+}
+
+// suggestsYear reports whether a column was probably meant to say when to build.
+func suggestsYear(column string) bool {
+	_, isClose := grid.NearMiss(column, []string{"year"})
+	return isClose || slices.ContainsFunc(strings.Split(schema.Normal(column), "_"), func(word string) bool {
+		return slices.Contains([]string{"year", "yr", "when", "stage", "date"}, word)
+	})
 }

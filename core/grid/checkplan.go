@@ -94,14 +94,14 @@ func (c *Case) ruleFaults(plan Plan) (faults Faults) {
 			switch other := c.Candidates[j]; {
 			case plan.Count(k.ID) == 0 || plan.Count(other.ID) > 0:
 			case k.Project != "" && k.Project == other.Project:
-				faults = append(faults, Fault{Value: k.ID, Problem: "is built without " + other.ID + " of the same project " + k.Project, Remedy: "build both or neither"})
+				faults = append(faults, Fault{Value: k.ID, Problem: "is built without " + strconv.Quote(other.ID) + " of the same project " + strconv.Quote(k.Project), Remedy: "build both or neither"})
 			default:
-				faults = append(faults, Fault{Value: k.ID, Problem: "is built without " + other.ID + ", which it requires", Remedy: "build that too, no later"})
+				faults = append(faults, Fault{Value: k.ID, Problem: "is built without " + strconv.Quote(other.ID) + ", which it requires", Remedy: "build that too, no later"})
 			}
 		}
 	}
 	if a, b, group := c.clash(built); group != "" && len(faults) == 0 {
-		faults = append(faults, Fault{Value: b.ID, Problem: "is built beside " + a.ID + " of the same group " + group, Remedy: "build at most one of them"})
+		faults = append(faults, Fault{Value: b.ID, Problem: "is built beside " + strconv.Quote(a.ID) + " of the same group " + strconv.Quote(group), Remedy: "build at most one of them"})
 	}
 	return faults
 }

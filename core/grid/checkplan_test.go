@@ -16,5 +16,5 @@ func TestCheckPlan(t *testing.T) {
 		`"nort" is not a candidate that this case can build; correct the id (did you mean "north"?)
 "north" has a count of 3; give 0 to 2, its max_count
 "south" has a count of -1; give 0 to 1, its max_count
-"suoth" is not a candidate that this case can build; correct the id`)
+"suoth" is not a candidate that this case can build; correct the id (did you mean "south"?)`)
 }

@@ -37,6 +37,36 @@ func hint[V any](faults Faults, id string, known map[string]V) string {
 var synonyms = map[string]string{
 	"lines": schema.Branches, "transformers": schema.Branches, "units": schema.Generators, "candidate_lines": schema.CandidateBranches,
 	"status": "in_service", "demand": "load_mw", "demand_mw": "load_mw", "reactance": "x_pu", "from_bus": "from", "to_bus": "to",
+	"build_year": "earliest_year", "commission_year": "earliest_year", "in_service_year": "earliest_year", "start_year": "earliest_year",
+	"retirement_year": "retire_year", "decommission_year": "retire_year", "end_year": "retire_year",
+}
+
+// misplaced are columns that have a meaning elsewhere, and that a planner could expect to have it in these tables too.
+var misplaced = []struct {
+	tables          []string
+	columns, remedy string
+}{
+	{existingTables, "replaces requires min_count max_count", "it is a rule of candidates; give a committed one a min_count"},
+	{candidateTables, "year", "the plan chooses the year; earliest_year limits it, and with min_count fixes it"},
+	{[]string{schema.Storage, schema.CandidateStorage}, "p_mw cost_per_mwh profile", "a store has no stored output, running cost or profile"},
+	{[]string{schema.Buses, schema.Interfaces}, "year earliest_year retire_year", "give what differs by year in changes.csv"},
+	{[]string{schema.Contingencies}, "year scenario earliest_year retire_year", "a contingency applies in every condition"},
+	{[]string{schema.Changes}, "year scenario", "name a year or a scenario in column when"},
+	{[]string{schema.Years}, "load_scale", "give it in conditions.csv"},
+	{[]string{schema.Years}, "voll discount_rate loss_cost overload_cost curtailment_cost final_years", "it is an option, the same in every year"},
+}
+
+// whyUnused is a remedy for a column that has no meaning in its table but seems meant to, and otherwise "".
+func whyUnused(table, column string, known []string) string {
+	for _, m := range misplaced {
+		if slices.Contains(m.tables, table) && slices.Contains(strings.Fields(m.columns), strings.ToLower(column)) {
+			return m.remedy
+		}
+	}
+	if meant, ok := nearMiss(column, known); ok {
+		return "did you mean " + meant + "?"
+	}
+	return ""
 }
 
 // nearMiss is the known name that an unknown one was probably meant to be. Names with a dot belong to packs.
@@ -82,8 +112,8 @@ func (p *parser) warnOfColumns(table Table, known []string) {
 		}
 	}
 	for _, column := range table.Columns {
-		if meant, ok := nearMiss(column, known); ok && !profiles[strings.ToLower(column)] {
-			p.warn(Fault{Source: table.Source, Column: column, Problem: "is not used", Remedy: "did you mean " + meant + "?"})
+		if remedy := whyUnused(table.Name, column, known); remedy != "" && !profiles[strings.ToLower(column)] {
+			p.warn(Fault{Source: table.Source, Column: column, Problem: "is not used", Remedy: remedy})
 		}
 	}
 }

@@ -32,7 +32,7 @@ func Parse(data *Data) (*Case, error) {
 	p.checkCurveOwners()
 	p.checkCircuitIDs()
 	p.conditions()
-	p.retirements()
+	p.lifetimes()
 	p.yearSettings()
 	p.projectRules()
 	p.contingencies()
@@ -156,8 +156,10 @@ func (p *parser) register(r record, e element) {
 	}
 }
 
+var existingTables = []string{schema.Branches, schema.Generators, schema.Links, schema.Storage}
+
 // elementTables are the tables whose rows share one id space.
-var elementTables = append([]string{schema.Branches, schema.Generators, schema.Links, schema.Storage}, candidateTables...)
+var elementTables = slices.Concat(existingTables, candidateTables)
 
 func counted(n int, one, many string) string {
 	if n == 1 {

@@ -53,7 +53,7 @@ func (p *parser) addCandidate(r record, k Candidate, of kind, inService bool) {
 	if k.MinCount = r.count("min_count", 0); k.MinCount > k.MaxCount {
 		r.fault("min_count", "is above max_count, which is "+strconv.Itoa(k.MaxCount), "lower the minimum or raise the maximum")
 	}
-	k.EarliestYear, k.Project = r.year("earliest_year"), r.text("project")
+	k.EarliestYear, k.Project = r.year("earliest_year"), r.optionalName("project")
 	k.Groups, k.Requires, k.Replaces = r.list("group"), r.list("requires"), r.list("replaces")
 	if k.Project != "" {
 		p.projects[k.Project] = append(p.projects[k.Project], k.ID)

@@ -115,8 +115,9 @@ func (r record) enter(layers map[when]layer, times map[string]*when) {
 	case w == nil:
 		r.fault("when", "names more than one of a condition, a scenario and a year", "rename one of them")
 	case t.kind == kindBranch && column == "in_service" && (w.sort != "year" || r.p.elements[t.id].candidate):
-		r.fault("column", "can change only by year, and only for an existing branch", "name a year, or make the loss of "+t.id+" a contingency")
+		r.fault("column", "can change only by year, and only for an existing branch", "name a year, or make the loss of "+strconv.Quote(t.id)+" a contingency")
 	default:
+		r.warnIfUnoffered(t, column)
 		if layers[*w] == nil {
 			layers[*w] = layer{}
 		}
@@ -127,6 +128,12 @@ func (r record) enter(layers map[when]layer, times map[string]*when) {
 			r.fault("column", "is already changed at "+first.row.Source.String(), "keep one of the two rows")
 		}
 		layers[*w][t][column] = r
+	}
+}
+
+func (r record) warnIfUnoffered(t target, column string) {
+	if on, _ := schema.Flag(r.text("value")); on && column == "in_service" && r.p.elements[t.id].candidate && !r.p.elements[t.id].inService {
+		r.p.notice(r.at("id", "is a candidate that is not offered, and no change puts it in service", "offer it in its own row, with an earliest_year if need be"))
 	}
 }
 
@@ -148,7 +155,7 @@ func (r record) target(column string) (t target, found bool) {
 		return t, false
 	}
 	if found = slices.Contains(changeable[t.kind], column); !found {
-		r.fault("column", "cannot change for "+t.id, "choose from "+strings.Join(changeable[t.kind], ", "))
+		r.fault("column", "cannot change for "+strconv.Quote(t.id), "choose from "+strings.Join(changeable[t.kind], ", "))
 	}
 	return t, found
 }

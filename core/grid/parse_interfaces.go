@@ -2,6 +2,7 @@ package grid
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
@@ -43,7 +44,7 @@ func (p *parser) interfaces() {
 
 func (r record) mergeLimit(column string, shared **float64) {
 	if !agree(shared, r.optional(column, record.limit)) {
-		r.fault(column, "differs from an earlier row of interface "+r.text("id"), "give it once, or the same on each row")
+		r.fault(column, "differs from an earlier row of interface "+strconv.Quote(r.text("id")), "give it once, or the same on each row")
 	}
 }
 
@@ -72,11 +73,11 @@ func (g *gathered) add(r record) {
 	switch {
 	case !known && (id == "" || r.p.idsUnknown(elementTables...)):
 	case !known:
-		r.fault("element", "in interface "+r.text("id")+" is not a known branch, link or candidate", "correct the id"+hint(r.p.faults, id, r.p.elements))
+		r.fault("element", "in interface "+strconv.Quote(r.text("id"))+" is not a known branch, link or candidate", "correct the id"+hint(r.p.faults, id, r.p.elements))
 	case e.kind != kindBranch && e.kind != kindLink:
-		r.fault("element", "in interface "+r.text("id")+" has no flow", "name a branch or a link")
+		r.fault("element", "in interface "+strconv.Quote(r.text("id"))+" has no flow", "name a branch or a link")
 	case slices.ContainsFunc(ids, Interface{Members: g.members}.has):
-		r.fault("element", "is already in interface "+r.text("id"), "list each element once")
+		r.fault("element", "is already in interface "+strconv.Quote(r.text("id")), "list each element once")
 	case e.inService:
 		for _, id := range ids {
 			g.members = append(g.members, Member{id, factor})
@@ -88,7 +89,7 @@ func (g *gathered) add(r record) {
 func (g *gathered) warnOfBypass(i Interface) {
 	for _, m := range i.Members {
 		if successors := g.first.p.successors(m.ID); len(successors) > 0 && !slices.ContainsFunc(successors, i.has) {
-			g.first.p.notice(g.first.at("id", "counts "+m.ID+", but nothing that replaces it", "add the replacement to the interface if its flow should count"))
+			g.first.p.notice(g.first.at("id", "counts "+strconv.Quote(m.ID)+", but nothing that replaces it", "add the replacement to the interface if its flow should count"))
 		}
 	}
 }

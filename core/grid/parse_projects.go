@@ -4,11 +4,21 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
+
+// optionalName reads a name that may be blank. A bad one reads as blank, so that no other fault repeats it.
+func (r record) optionalName(column string) string {
+	if strings.ContainsFunc(r.text(column), unicode.IsControl) {
+		r.fault(column, "has a control character in it", "remove it")
+		return ""
+	}
+	return r.text(column)
+}
 
 // list reads names that semicolons separate.
 func (r record) list(column string) (names []string) {
-	for name := range strings.SplitSeq(r.text(column), ";") {
+	for name := range strings.SplitSeq(r.optionalName(column), ";") {
 		if name = strings.TrimSpace(name); name != "" && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
@@ -36,7 +46,7 @@ func (p *parser) projectRules() {
 			k.EarliestYear = max(k.EarliestYear, p.c.Candidates[j].EarliestYear)
 		}
 		if a, b, group := p.c.clash(with); group != "" {
-			r.fault("id", "can never be built: its project and requires need both "+a.ID+" and "+b.ID+", and group "+group+" allows one", "drop one of these rules")
+			r.fault("id", "can never be built: its project and requires need both "+both(a, b)+", and group "+strconv.Quote(group)+" allows one", "drop one of these rules")
 		} else if k.MinCount > 0 {
 			forced = append(forced, i)
 		}
@@ -45,9 +55,11 @@ func (p *parser) projectRules() {
 		}
 	}
 	if a, b, group := p.c.clash(reached(needs, forced...)); group != "" {
-		p.elements[b.ID].fault("group", "allows one of "+a.ID+" and "+b.ID+", but min_count, with project and requires, asks for both", "drop one of these rules")
+		p.elements[b.ID].fault("group", "allows one of "+both(a, b)+", but min_count, with project and requires, asks for both", "drop one of these rules")
 	}
 }
+
+func both(a, b Candidate) string { return strconv.Quote(a.ID) + " and " + strconv.Quote(b.ID) }
 
 func hasRules(k Candidate) bool {
 	return k.MinCount > 0 || k.Project != "" || len(k.Requires)+len(k.Groups)+len(k.Replaces) > 0
@@ -64,7 +76,7 @@ func (p *parser) resolveRequires(k *Candidate) {
 		case p.projects[name] != nil:
 			k.Requires = append(k.Requires, p.projects[name]...)
 		default:
-			p.elements[k.ID].fault("requires", "names "+name+", which is no candidate or project", "correct it, and separate several by ;"+hint(p.faults, name, p.elements))
+			p.elements[k.ID].fault("requires", "names "+strconv.Quote(name)+", which is no candidate or project", "correct it, and separate several by ;"+hint(p.faults, name, p.elements))
 		}
 	}
 }
@@ -75,14 +87,14 @@ func (p *parser) resolveReplaces(k *Candidate) {
 	k.Replaces = slices.DeleteFunc(k.Replaces, func(id string) bool {
 		switch e, known := p.elements[id]; {
 		case !known:
-			r.fault("replaces", "names "+id+", which is no existing branch, link, unit or store", "correct it, and separate several by ;"+hint(p.faults, id, p.elements))
+			r.fault("replaces", "names "+strconv.Quote(id)+", which is no existing branch, link, unit or store", "correct it, and separate several by ;"+hint(p.faults, id, p.elements))
 		case e.candidate:
-			r.fault("replaces", "names "+id+", which is a candidate", "name an existing element; alternatives share a group")
+			r.fault("replaces", "names "+strconv.Quote(id)+", which is a candidate", "name an existing element; alternatives share a group")
 		case !e.inService:
 		case e.kind == kindBranch && e.number("x_pu", 0) == 0:
-			r.fault("replaces", "names "+id+", which has no reactance", "give "+id+" a reactance, however small")
+			r.fault("replaces", "names "+strconv.Quote(id)+", which has no reactance", "give it a reactance, however small")
 		case e.kind == kindLink && e.rating("rating_mw", noLimit) == noLimit:
-			r.fault("replaces", "names "+id+", which has no rating", "give "+id+" a rating_mw")
+			r.fault("replaces", "names "+strconv.Quote(id)+", which has no rating", "give it a rating_mw")
 		default:
 			p.replacedBy[id] = append(p.replacedBy[id], k.ID)
 			return false
@@ -102,7 +114,7 @@ func (p *parser) dropStranded() {
 				return false
 			}
 			e := p.elements[k.ID]
-			if problem := "cannot be built without " + needed[off] + ", which is switched off"; k.MinCount > 0 {
+			if problem := "cannot be built without " + strconv.Quote(needed[off]) + ", which is switched off"; k.MinCount > 0 {
 				e.fault("id", problem+", yet it has a min_count", "clear min_count, or switch the other on")
 			} else {
 				p.notice(e.at("id", problem, ""))

@@ -47,31 +47,36 @@ func (p *parser) listYears(rows []record) {
 	}
 }
 
-// retirements reads retire_year, and tells of the columns that have no effect in a case without years.
-func (p *parser) retirements() {
+// lifetimes reads the years in which existing elements stand, and tells of the columns that have no effect in a case without years.
+func (p *parser) lifetimes() {
 	for _, table := range elementTables {
 		if s := p.sheets[table]; s == nil || !s.has("retire_year") && !s.has("earliest_year") {
 			continue
 		}
 		for r := range p.records(table) {
-			p.retire(r)
+			p.lifetime(r)
 		}
 	}
 }
 
-func (p *parser) retire(r record) {
-	const idle = "has no effect, since conditions.csv has no years"
-	id, year := r.text("id"), r.year("retire_year")
+func (p *parser) lifetime(r record) {
+	id, retired := r.text("id"), r.year("retire_year")
 	switch isCandidate := p.elements[id].candidate; {
-	case isCandidate && year != 0:
+	case isCandidate && retired != 0:
 		r.fault("retire_year", "is given for a candidate, and what is built stays", "clear it")
-	case isCandidate && len(p.c.Years) == 0 && r.text("earliest_year") != "":
-		p.notice(r.at("earliest_year", idle, ""))
-	case year != 0 && len(p.c.Years) == 0:
-		p.notice(r.at("retire_year", idle, ""))
-	case year != 0:
+	case len(p.c.Years) == 0:
+		for _, column := range []string{"earliest_year", "retire_year"} {
+			if r.text(column) != "" {
+				p.notice(r.at(column, "has no effect, since conditions.csv has no years", ""))
+			}
+		}
+	case !isCandidate:
+		arrives := r.year("earliest_year")
+		if retired != 0 && retired <= arrives && arrives != lastYear {
+			r.fault("retire_year", "is not after earliest_year, which is "+strconv.Itoa(arrives), "correct one of the two")
+		}
 		for _, y := range p.c.Years {
-			if y.Year >= year {
+			if y.Year < arrives || retired != 0 && y.Year >= retired {
 				y.Absent[id] = true
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
@@ -29,7 +30,7 @@ func (r Rules) Resolve(c *Case) (resolved Rules, warnings []string, err error) {
 		warnings = append(warnings, which+" may fail and so cannot run: with redispatch_mw = 0 nothing replaces a lost unit; "+
 			"raise redispatch_mw, or leave units out of the outages")
 	}
-	return r, warnings, nil
+	return r, append(warnings, r.overriddenByYears(c)...), nil
 }
 
 // DefaultDispatch is the dispatch that applies where the rules name none.
@@ -141,4 +142,24 @@ func unreplacedElements(contingencies []Contingency, movers map[string]bool) map
 		}
 	}
 	return unreplaced
+}
+
+// overriddenByYears tells of options that a result records although some year has another value.
+func (r Rules) overriddenByYears(c *Case) (warnings []string) {
+	check := func(option string, value func(Rules) *float64) {
+		var years []string
+		for _, y := range c.Years {
+			if own := value(r); own != nil && *value(r.in(y)) != *own {
+				years = append(years, strconv.Itoa(y.Year))
+			}
+		}
+		if years != nil {
+			warnings = append(warnings, "option "+option+" does not hold in "+strings.Join(years, ", ")+", where table years gives another value")
+		}
+	}
+	check("budget", func(r Rules) *float64 { return r.Budget })
+	check("carbon_price", func(r Rules) *float64 { return r.CarbonPrice })
+	check("carbon_cap_t", func(r Rules) *float64 { return r.CarbonCapT })
+	check("min_renewable_share", func(r Rules) *float64 { return r.MinRenewableShare })
+	return warnings
 }

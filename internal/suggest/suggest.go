@@ -12,10 +12,21 @@ import (
 func Nearest(word string, known []string) (name string, isClose bool) {
 	fewest := -1
 	for _, k := range known {
-		edits := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(k))
+		edits := distance(strings.ToLower(word), strings.ToLower(k))
 		if fewest < 0 || edits < fewest {
 			name, fewest = k, edits
 		}
 	}
 	return name, fewest >= 0 && fewest <= min(2, len(word)/3)
+}
+
+// distance counts two neighbours that have changed places, as in yaer, as one edit.
+func distance(a, b string) int {
+	edits := levenshtein.ComputeDistance(a, b)
+	for i := 1; edits == 2 && len(a) == len(b) && i < len(a); i++ {
+		if a[:i-1]+a[i:i+1]+a[i-1:i]+a[i+1:] == b {
+			return 1
+		}
+	}
+	return edits
 }

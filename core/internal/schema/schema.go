@@ -38,16 +38,16 @@ var PolynomialCost = []string{"fixed_cost_per_h", "cost_per_mwh", "cost_per_mw2h
 var (
 	branches = table(Branches, "id from to x_pu", `rating_mw emergency_mw r_pu b_pu tap shift_deg in_service
 		monitored secured outages_per_year repair_hours name rating_a_mw rating_b_mw rating_c_mw angle_min_deg angle_max_deg
-		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower retire_year`)
+		from_shunt_mw from_shunt_mvar to_shunt_mw to_shunt_mvar length_km tower earliest_year retire_year`)
 	generators = table(Generators, "id bus pmax_mw", `pmin_mw p_mw cost_per_mwh cost_per_mw2h fixed_cost_per_h profile
 		redispatch_mw in_service secured outages_per_year repair_hours ramp_mw_per_h min_up_h min_down_h startup_cost
 		shutdown_cost initial_h initial_mw name technology fuel q_mvar qmin_mvar qmax_mvar voltage_pu regulated_bus base_mva
 		pc1_mw pc2_mw qc1min_mvar qc1max_mvar qc2min_mvar qc2max_mvar
-		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation co2_t_per_mwh renewable retire_year`)
+		ramp_agc_mw_per_min ramp_10_mw ramp_30_mw ramp_mvar_per_min participation co2_t_per_mwh renewable earliest_year retire_year`)
 	links = table(Links, "id from to rating_mw", `p_mw redispatch_mw in_service secured outages_per_year repair_hours name
 		flow_min_mw flow_max_mw loss_mw loss_per_mw from_mvar to_mvar from_voltage_pu to_voltage_pu
-		from_qmin_mvar from_qmax_mvar to_qmin_mvar to_qmax_mvar retire_year`)
-	storage = table(Storage, "id bus power_mw energy_mwh", "efficiency redispatch_mw in_service secured outages_per_year repair_hours name retire_year")
+		from_qmin_mvar from_qmax_mvar to_qmin_mvar to_qmax_mvar earliest_year retire_year`)
+	storage = table(Storage, "id bus power_mw energy_mwh", "efficiency redispatch_mw in_service secured outages_per_year repair_hours name earliest_year retire_year")
 )
 
 // Tables lists every table that has a meaning.
@@ -69,7 +69,8 @@ func table(name, required, optional string) Table {
 }
 
 func candidates(kind Table) Table {
-	return Table{"candidate_" + kind.Name, kind.Required, slices.Concat(kind.Optional, Candidacy)}
+	own := slices.DeleteFunc(slices.Clone(kind.Optional), func(column string) bool { return slices.Contains(Candidacy, column) })
+	return Table{"candidate_" + kind.Name, kind.Required, slices.Concat(own, Candidacy)}
 }
 
 // Find looks a table up by name.
@@ -98,7 +99,7 @@ func TableName(name string) string {
 // Columns lists all the table's columns.
 func (t Table) Columns() []string { return slices.Concat(t.Required, t.Optional) }
 
-// Candidacy lists the columns that a candidate has besides those of its kind.
+// Candidacy lists the columns that say on what terms a candidate is built.
 var Candidacy = strings.Fields("annual_cost capital_cost life_years max_count min_count project requires group replaces earliest_year")
 
 // Normal spells a heading as a column's name: "Load (MW)" is load_mw.

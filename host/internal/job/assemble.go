@@ -37,6 +37,8 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	if o != nil && o.claim != nil {
 		asked, c = o.criterion, o.extended
 		addOutcome(ctx, r, o)
+	} else if o != nil && o.report != nil && o.report.Secure {
+		r.Checked = []string{"the plan's ids and counts", "that it is secure in " + securityChecked(o.request, o.report)}
 	}
 	rules := asked.Rules
 	if j.Case != nil {
@@ -150,6 +152,6 @@ func addNotChecked(r *result.Result, j Job) {
 	case r.Status == method.Infeasible && !j.IsFixed():
 		r.NotChecked = append(r.NotChecked, "that no plan exists")
 	case r.Status == method.Infeasible && r.Secure == nil:
-		r.NotChecked = append(r.NotChecked, "that the plan is insecure")
+		r.NotChecked = append(r.NotChecked, "the method's reason for rejecting the plan")
 	}
 }

@@ -66,7 +66,7 @@ func audit(ctx context.Context, j Job, best *method.Incumbent, threads int) outc
 }
 
 // auditRejection checks a fixed plan that is claimed to be insecure. Where the
-// reason may be one that the host cannot see, the outcome has no claim.
+// reason may be one that the host cannot see, the outcome has no claim, and only tells what did pass.
 func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 	o := readClaim(j, *j.Plan, claim)
 	if o.err != nil || isOwn(claim) {
@@ -76,7 +76,7 @@ func auditRejection(ctx context.Context, j Job, claim *method.Claim) outcome {
 	switch {
 	case o.err != nil:
 	case o.report.Admissible && (claim.Scope != method.ScopeRules || len(claim.NotChecked) > 0 || o.request.Unchecked() != "" || claim.Sequence.Kind == grid.TimingHourly):
-		return outcome{}
+		return outcome{request: o.request, report: o.report}
 	case o.report.Secure:
 		o.err = errors.New("it calls the plan insecure, but the independent check finds it secure")
 	case o.report.Admissible:

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -32,10 +33,11 @@ func (s *session) plan(l *lua.LState, value lua.LValue) *relay.Plan {
 	if !ok {
 		s.fail(l, "the result holds no plan, as its status is %s", table.RawGetString("status"))
 	}
-	if dated := datedBuilds(table); dated != nil {
-		counts = dated
-	}
 	plan := &relay.Plan{Builds: s.builds(l, counts), Recorded: option.Values{}}
+	if dated := datedBuilds(table); dated != nil {
+		solved := decode[struct{ Plan map[string]int }](s, l, attached[resultState](value).json)
+		plan.Builds = recounted(grid.NewPlan(s.builds(l, dated)...), solved.Plan, grid.NewPlan(plan.Builds...)).Builds()
+	}
 	if options, ok := table.RawGetString("options").(*lua.LTable); ok {
 		for key, item := range luavm.Pairs(options) {
 			plan.Recorded[key.String()] = s.option(l, key, item).Value
@@ -104,6 +106,20 @@ func datedBuilds(solved *lua.LTable) *lua.LTable {
 		}
 	}
 	return nil
+}
+
+// recounted is a result's dated plan with the counts that the script has changed in its field plan.
+func recounted(dated grid.Plan, solved map[string]int, now grid.Plan) grid.Plan {
+	ids := slices.Collect(maps.Keys(solved))
+	for _, b := range now.Builds() {
+		ids = append(ids, b.ID)
+	}
+	for _, id := range ids {
+		if now.Count(id) != solved[id] {
+			dated = dated.With(id, now.Count(id))
+		}
+	}
+	return dated
 }
 
 func (s *session) year(l *lua.LState, value lua.LValue) int {

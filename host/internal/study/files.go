@@ -125,6 +125,9 @@ func (h *host) plan(from *relay.Plan, c *grid.Case) (*grid.Plan, error) {
 		return nil, nil
 	case from.Path == "":
 		plan := grid.NewPlan(from.Builds...)
+		if !c.Dated(plan).Equal(plan) {
+			h.warn("what a plan builds with no year stands from the first year in which it can; to keep a result's years, give the result itself")
+		}
 		return new(c.Dated(plan)), c.CheckPlan(plan)
 	}
 	path := h.box.Locate(from.Path)
