@@ -87,12 +87,7 @@ func (a *attempt) run(ctx context.Context, g *gate) (digest string, err error) {
 
 	began := time.Now()
 	a.log("%s: started; cores: %d", a.title(), a.cores)
-	var answer remote.Answer
-	if a.task.Part != nil {
-		answer.Text, err = a.checkPart(ctx)
-	} else {
-		answer, err = a.solve(ctx)
-	}
+	answer, err := a.answer(ctx)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return "", err
 	}
@@ -100,6 +95,22 @@ func (a *attempt) run(ctx context.Context, g *gate) (digest string, err error) {
 		a.log("%s: done in %.2f s", a.title(), time.Since(began).Seconds())
 	}
 	return digest, err
+}
+
+func (a *attempt) answer(ctx context.Context) (answer remote.Answer, err error) {
+	if a.task.Part != nil {
+		answer.Text, err = a.checkPart(ctx)
+		return answer, err
+	}
+	mismatch, err := a.compareBuilds()
+	if err != nil {
+		return answer, err
+	} else if mismatch != "" {
+		a.task.Warnings = append(a.task.Warnings, mismatch)
+	}
+	answer, err = a.solve(ctx)
+	answer.Finished = answer.Finished && mismatch == ""
+	return answer, err
 }
 
 func (a *attempt) title() string {

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/semaphore"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/filetree"
 	"github.com/gridwright/gridwright/host/internal/remote"
 	"github.com/gridwright/gridwright/internal/parallel"
 )
@@ -34,6 +35,7 @@ type session struct {
 	config   remote.ClientConfig
 	sending  *semaphore.Weighted
 	watching chan struct{}
+	files    filetree.Digester
 	// isCutOff tells that the server has stopped answering, and that the user knows.
 	isCutOff    atomic.Bool
 	stopShowing func()

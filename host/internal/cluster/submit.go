@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -15,7 +14,6 @@ import (
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/remote"
-	"github.com/gridwright/gridwright/host/internal/store"
 )
 
 // Submit implements [remote.Client].
@@ -24,7 +22,7 @@ func (s *session) Submit(ctx context.Context, solve remote.Solve) (remote.Pendin
 	m := solve.Method
 	t := &ticket{label: m.Name, order: order{Need: needOf(m.Pack.ID(), int(threads))}}
 	if solve.Key != "" {
-		t.ID = store.Digest(fmt.Append(nil, solve.Key, t.Need))
+		t.ID = t.Need.id(solve.Key)
 	}
 	return s.submit(ctx, t, func() (task, error) { return s.pack(ctx, solve) })
 }
@@ -35,6 +33,9 @@ func (s *session) pack(ctx context.Context, solve remote.Solve) (t task, err err
 	t = task{
 		Method: m.Pack.Name + "/" + m.Name + "@" + m.Pack.Version, Path: solve.Path, Options: map[string]value{},
 		Plan: buildsOf(solve.Plan), Start: buildsOf(solve.Start), Warnings: solve.Warnings, Trees: map[string]tree{},
+	}
+	if t.Build, err = buildOf(m, &s.files); err != nil {
+		return t, err
 	}
 	for name, plain := range solve.Options {
 		t.Options[name] = valueOf(plain)
@@ -95,7 +96,7 @@ func (s *session) checkParts(ctx context.Context, c *parcel, parts [][]byte) ([]
 	return answers, group.Wait()
 }
 
-// submit starts a ticket's task, unless that has an answer already. A ticket with no id gets the task's digest.
+// submit starts a ticket's task, unless that has an answer already. A ticket with no id gets one from the task's digest.
 func (s *session) submit(ctx context.Context, t *ticket, pack func() (task, error)) (remote.Pending, error) {
 	s.enter(t)
 	if err := s.sending.Acquire(ctx, 1); err != nil {
@@ -135,9 +136,11 @@ func (s *session) send(ctx context.Context, t *ticket, pack func() (task, error)
 	})
 	o := t.order
 	if o.ID == "" {
-		if o.ID, err = put(); err != nil {
+		digest, err := put()
+		if err != nil {
 			return earlier, err
 		}
+		o.ID = o.Need.id(digest)
 	}
 	s.change(func() { t.ID = o.ID })
 	if s.config.Fresh {

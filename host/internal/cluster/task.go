@@ -21,6 +21,7 @@ type task struct {
 
 	// Method is PACK/METHOD@VERSION.
 	Method      string
+	Build       build
 	Path        string
 	Options     map[string]value
 	Plan, Start []grid.Build

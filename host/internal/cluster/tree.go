@@ -2,13 +2,13 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
 
+	"github.com/gridwright/gridwright/host/internal/filetree"
 	"github.com/gridwright/gridwright/host/internal/store"
 )
 
@@ -27,33 +27,11 @@ func putTree(ctx context.Context, s *store.Store, root string) (tree, error) {
 
 // addAll sends a file or a folder as the tree's entry at some path.
 func (t tree) addAll(ctx context.Context, s *store.Store, at, root string) error {
-	resolved, err := filepath.EvalSymlinks(root)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	return filepath.WalkDir(resolved, func(file string, _ fs.DirEntry, err error) error {
-		if err != nil {
-			return err
+	return filetree.Walk(root, func(name, file string, info fs.FileInfo) error {
+		if name = path.Join(at, name); info.IsDir() {
+			t.Entries[name] = ""
+			return nil
 		}
-		name, err := filepath.Rel(resolved, file)
-		if err != nil {
-			return err
-		}
-		return t.add(ctx, s, path.Join(at, filepath.ToSlash(name)), file)
-	})
-}
-
-// add sends one file, or makes an empty folder.
-func (t tree) add(ctx context.Context, s *store.Store, name, file string) error {
-	info, err := os.Stat(file)
-	switch {
-	case err != nil:
-		return err
-	case info.IsDir():
-		t.Entries[name] = ""
-	case info.Mode().IsRegular():
 		content, err := os.Open(file)
 		if err != nil {
 			return err
@@ -61,8 +39,7 @@ func (t tree) add(ctx context.Context, s *store.Store, name, file string) error 
 		defer content.Close()
 		t.Entries[name], err = s.PutFrom(ctx, content)
 		return err
-	}
-	return nil
+	})
 }
 
 // unpack puts the tree in a new folder under scratch, and gives its path there.

@@ -15,6 +15,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/lp"
 	"github.com/gridwright/gridwright/core/method/client"
+	"github.com/gridwright/gridwright/host/internal/filetree"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/remote"
@@ -33,6 +34,7 @@ type server struct {
 	cores    *cores
 	executor *job.Warm
 	working  sync.WaitGroup
+	files    filetree.Digester
 
 	mu           sync.Mutex
 	descriptions map[pack.Method]client.Description

@@ -10,6 +10,7 @@ import (
 	"go.temporal.io/sdk/workflow"
 
 	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/host/internal/store"
 )
 
 const (
@@ -44,6 +45,9 @@ func needOf(pack string, threads int) need {
 func (n need) queue() string {
 	return fmt.Sprintf("gridwright@%s/%s/%d", result.Version, n.Pack, n.Cores)
 }
+
+// id is that of the task with this key. The versions are in it, so that no answer outlives an upgrade.
+func (n need) id(key string) string { return store.Digest([]byte(n.queue() + " " + key)) }
 
 // workflowQueue is polled by all that have the pack, even when they are busy.
 func (n need) workflowQueue() string { return need{n.Pack, 1}.queue() }

@@ -3,10 +3,8 @@ package study
 import (
 	"crypto/sha256"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -15,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/filetree"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/result"
@@ -27,16 +26,15 @@ type cache struct {
 	folder string
 	fresh  bool
 	warn   func(...string)
+	files  filetree.Digester
 
 	mu sync.Mutex
-	// digests are those of files, by path, size and time of change.
-	digests map[string]string
 	// added holds the keys that this run has kept.
 	added map[string]bool
 }
 
 func newCache(fresh bool, warn func(...string)) *cache {
-	c := &cache{fresh: fresh, warn: warn, digests: map[string]string{}, added: map[string]bool{}}
+	c := &cache{fresh: fresh, warn: warn, added: map[string]bool{}}
 	if home, err := pack.Home(); err == nil {
 		c.folder = filepath.Join(home, "cache", "solves")
 	}
@@ -57,12 +55,12 @@ func (c *cache) key(t task) string {
 	if t.Case != nil {
 		fmt.Fprintf(sum, "%q %s\n", t.Case.Name, t.Case.Data.Digest())
 	}
-	for _, path := range slices.Concat([]string{command.Path}, t.Method.Pack.DataPaths(), otherFiles(t), t.files) {
-		if err := c.addFiles(sum, path); err != nil {
-			c.warn("a solve cannot be kept: " + err.Error())
-			return ""
-		}
+	files, err := c.files.Of(slices.Concat([]string{command.Path}, t.Method.Pack.DataPaths(), otherFiles(t), t.files)...)
+	if err != nil {
+		c.warn("a solve cannot be kept: " + err.Error())
+		return ""
 	}
+	fmt.Fprintln(sum, files)
 	return fmt.Sprintf("%x", sum.Sum(nil))
 }
 
@@ -88,45 +86,6 @@ func otherFiles(t task) (paths []string) {
 		}
 	}
 	return paths
-}
-
-// addFiles adds the name and digest of a file, or of each beneath a folder. One that is missing adds nothing.
-func (c *cache) addFiles(sum io.Writer, root string) error {
-	resolved, err := filepath.EvalSymlinks(root)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	return filepath.WalkDir(resolved, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		info, err := os.Stat(path)
-		if err != nil || !info.Mode().IsRegular() {
-			return err
-		}
-		digest, err := c.digest(path, info)
-		fmt.Fprintf(sum, "%q %s\n", filepath.Base(root)+strings.TrimPrefix(path, resolved), digest)
-		return err
-	})
-}
-
-func (c *cache) digest(path string, info fs.FileInfo) (string, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	version := fmt.Sprintf("%q %d %d", path, info.Size(), info.ModTime().UnixNano())
-	if c.digests[version] == "" {
-		file, err := os.Open(path)
-		if err != nil {
-			return "", err
-		}
-		defer file.Close()
-		sum := sha256.New()
-		if _, err := io.Copy(sum, file); err != nil {
-			return "", err
-		}
-		c.digests[version] = fmt.Sprintf("%x", sum.Sum(nil))
-	}
-	return c.digests[version], nil
 }
 
 func (c *cache) path(key string) string { return filepath.Join(c.folder, key+".json") }

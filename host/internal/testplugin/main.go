@@ -53,6 +53,9 @@ func read(_ context.Context, req method.Request[struct{}], _ method.Progress) (m
 }
 
 func act(ctx context.Context, req method.Request[options], progress method.Progress) (method.Result, error) {
+	if req.Options.Act == "search" || req.Options.Act == "stall" {
+		return search(ctx, req, progress)
+	}
 	r, err := evaluate(context.WithoutCancel(ctx), req)
 	if err != nil {
 		return r, err
