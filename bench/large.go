@@ -25,7 +25,7 @@ func init() {
 		}
 		made := *b
 		made.data = b.scratch
-		return solveRow{path: "synthetic", options: []string{"redispatch_mw=0", "voll=9000"}, gap: 0.01, mostSeconds: 600, mostMB: 4000}.run(&made)
+		return solveRow{path: "synthetic", options: []string{"redispatch_mw=0", "voll=9000", "time_limit_s=600"}, gap: 0.01, mostSeconds: 600, mostMB: 4000}.run(&made)
 	}})
 }
 

@@ -103,6 +103,28 @@ func TestSpreadCostsAgreeWithTryingEveryPlan(t *testing.T) {
 	})
 }
 
+// In a meshed network where nothing moves, the outages are rows on the dispatch alone.
+func TestPreventiveMeshesAgreeWithTryingEveryPlan(t *testing.T) {
+	agreeWithTrial(t, func(seed int) (*grid.Case, grid.Rules) {
+		c, rules := []func(int) (*grid.Case, grid.Rules){testcase.Random, testcase.RandomHorizon}[seed%2](seed + 3_000_000)
+		rules.Outages, rules.Dispatch, rules.OverloadCost = grid.OutagesBranches, grid.DispatchEconomic, nil
+		rules.RedispatchMW, rules.VollPerMWh, c.Interfaces = new(0.0), new(500.0), nil
+		for from := range c.Buses {
+			c.Branches = append(c.Branches, grid.Branch{
+				ID: fmt.Sprint("ring", from), From: from, To: (from + 1) % len(c.Buses), ReactancePU: 0.3, Tap: 1,
+				RatingMW: 25, EmergencyMW: 25, Monitored: true, Secured: true,
+			})
+		}
+		for i := range c.Units {
+			c.Units[i].RedispatchMW = nil
+		}
+		for i := range c.Links {
+			c.Links[i].RedispatchMW = nil
+		}
+		return c, rules
+	}, expand.Auto, expand.Benders)
+}
+
 // Such cases give the search no bound on their flows.
 func TestUnlimitedLinksAndCapacitorsAgreeWithTryingEveryPlan(t *testing.T) {
 	agreeWithTrial(t, func(seed int) (*grid.Case, grid.Rules) {
@@ -122,13 +144,16 @@ func TestUnlimitedLinksAndCapacitorsAgreeWithTryingEveryPlan(t *testing.T) {
 	})
 }
 
-func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules)) {
+func agreeWithTrial(t *testing.T, random func(seed int) (*grid.Case, grid.Rules), only ...expand.Algorithm) {
+	if only == nil {
+		only = algorithms
+	}
 	for seed := range testcase.Seeds() {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			c, rules := random(seed)
 			want, plan := cheapestByTrial(t, c, rules)
-			for _, algorithm := range algorithms {
+			for _, algorithm := range only {
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-7})
 				objective := assertChecked(t, c, rules, got)
 				// Beside a negative reactance, the search cannot rule out that some huge overload would do.

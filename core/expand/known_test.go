@@ -92,7 +92,11 @@ func TestKnownOptima(t *testing.T) {
 				t.Parallel()
 				c, rules := load(t, known.name, known.changes...)
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-6})
-				if objective := assertChecked(t, c, rules, got); !got.Proven || !near(objective, known.objective, 2e-6) {
+				tolerance := 2e-6
+				if known.long { // the independent model stopped at this gap
+					tolerance = 1e-4
+				}
+				if objective := assertChecked(t, c, rules, got); !got.Proven || !near(objective, known.objective, tolerance) {
 					t.Errorf("objective %.2f, proven %v; want %.2f", objective, got.Proven, known.objective)
 				}
 				if algorithm == expand.Auto && got.LPs > known.mostLPs {

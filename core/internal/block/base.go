@@ -28,21 +28,29 @@ type yearBase struct {
 func (s *System) NewBase(plan grid.Plan) *Base {
 	b, point := &Base{system: s, years: map[*stage]*yearBase{}}, s.Point(plan)
 	for _, st := range s.Stages {
-		year := &yearBase{planned: new(*st.own.Case)}
-		branches := slices.Clip(year.planned.Branches)
-		for _, c := range st.own.corridors {
-			first := len(branches)
-			for n, v := range c.built {
-				if point[v] == 1 {
-					branches = append(branches, c.Branch)
-					branches[len(branches)-1].ID = c.ids[n]
-				}
+		count := make([]int, len(st.own.corridors))
+		for k, c := range st.own.corridors {
+			for _, v := range c.built {
+				count[k] += int(point[v])
 			}
-			year.count, year.first = append(year.count, len(branches)-first), append(year.first, first)
 		}
-		year.planned.Branches, b.years[st.own] = branches, year
+		b.years[st.own] = st.own.newYearBase(count)
 	}
 	return b
+}
+
+func (s *stage) newYearBase(count []int) *yearBase {
+	year := &yearBase{planned: new(*s.Case), count: count}
+	branches := slices.Clip(year.planned.Branches)
+	for k := range s.corridors {
+		year.first = append(year.first, len(branches))
+		for _, id := range s.corridors[k].ids[:count[k]] {
+			branches = append(branches, s.corridors[k].Branch)
+			branches[len(branches)-1].ID = id
+		}
+	}
+	year.planned.Branches = branches
+	return year
 }
 
 // Factorises reports whether the flows are determined in every year.
@@ -63,17 +71,23 @@ func (b *Base) Intact(st Stage, planned *grid.Case) (*flow.Network, error) {
 	return b.years[st.own].network(nil, true)
 }
 
-// network is the base less a state's losses. keep is false for one that will not be asked for again.
-func (b *yearBase) network(state *State, keep bool) (*flow.Network, error) {
-	var lost []int
-	if state != nil {
-		lost = append(lost, state.branches...)
-		for _, e := range state.circuits {
-			if e.circuit <= b.count[e.index] {
-				lost = append(lost, b.first[e.index]+e.circuit-1)
-			}
+// lost lists the base's branches that a state loses.
+func (b *yearBase) lost(state *State) (lost []int) {
+	if state == nil {
+		return nil
+	}
+	lost = slices.Clip(state.branches)
+	for _, e := range state.circuits {
+		if e.circuit <= b.count[e.index] {
+			lost = append(lost, b.first[e.index]+e.circuit-1)
 		}
 	}
+	return lost
+}
+
+// network is the base less a state's losses. keep is false for one that will not be asked for again.
+func (b *yearBase) network(state *State, keep bool) (*flow.Network, error) {
+	lost := b.lost(state)
 	factorise := func() (*flow.Network, error) { return flow.New(b.planned, lost...) }
 	if !keep && len(lost) > 0 {
 		return factorise()

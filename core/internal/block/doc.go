@@ -30,7 +30,8 @@
 // Rows (5) and (6) are added only once they are violated. The angle form has
 // every angle, flow and circuit, for a general MILP solver.
 //
-// A [Priced] block keeps a state whose shedding has a price in an LP of its own, and learns of its cost by cuts.
+// A [Priced] block writes a single outage in which nothing moves as rows on the dispatch alone: see projected.go.
+// It keeps a state whose shedding has a price in an LP of its own, and learns of its cost by cuts.
 //
 // One [Model] serves in the master ([Inline]), as a subproblem ([Priced]), and to test a state ([Probe]).
 package block

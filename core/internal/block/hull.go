@@ -40,6 +40,28 @@ func (h *hull) room(level int) (lower, upper linear.Affine) {
 		h.byCount(func(built int) float64 { return h.roomIf(level, built).high })
 }
 
+// roomAt is that range at a master point.
+func (h *hull) roomAt(level int, point []float64) interval {
+	last := h.roomIf(level, 0)
+	room := last
+	for n, v := range h.built {
+		next := h.roomIf(level, n+1)
+		room.low, room.high = room.low+(next.low-last.low)*point[v], room.high+(next.high-last.high)*point[v]
+		last = next
+	}
+	return room
+}
+
+// circuitRoom bounds |δ|: by the limit where a circuit stands, and by M where none does.
+func (h *hull) circuitRoom() linear.Affine {
+	return h.byCount(func(built int) float64 {
+		if h.standing[built] == 0 {
+			return h.circuitMW[built].largest()
+		}
+		return h.limitMW
+	})
+}
+
 // byCount is the affine expression that takes a given value for each number of circuits built.
 func (c *corridor) byCount(value func(built int) float64) linear.Affine {
 	a := linear.Affine{Constant: value(0), Terms: make([]linear.Term, 0, len(c.built))}
@@ -58,13 +80,7 @@ func (h *hull) mostViolated(beyondMW, circuitMW float64, point []float64) int {
 		if level == h.inBase {
 			continue
 		}
-		last := h.roomIf(level, 0)
-		room := last
-		for n, v := range h.built {
-			next := h.roomIf(level, n+1)
-			room.low, room.high = room.low+(next.low-last.low)*point[v], room.high+(next.high-last.high)*point[v]
-			last = next
-		}
+		room := h.roomAt(level, point)
 		rowMW := beyondMW + float64(h.inBase-level)*circuitMW
 		if excessMW := max(rowMW-room.high, room.low-rowMW); excessMW > worstMW {
 			worst, worstMW = level, excessMW

@@ -5,12 +5,12 @@ import "slices"
 // idlePrices is how many prices a cut may go unused.
 const idlePrices = 3
 
-// cutRow is a row that holds a convex cost from below, and is found again if it is missed.
+// cutRow is a row that holds a convex cost from below, or a projected limit, and is found again if it is missed.
 type cutRow struct{ index, lastBinding int }
 
 // noteRow keeps track of the cuts that solutions call for. Those written beforehand stay.
 func (p *Priced) noteRow(name string, index int) {
-	if p.point != nil && (name == "outage_cost" || name == "curve_tangent") {
+	if p.point != nil && (name == "outage_cost" || name == "curve_tangent" || name == "outage_limit") {
 		p.cuts = append(p.cuts, cutRow{index, p.prices})
 	}
 }
@@ -39,6 +39,9 @@ func (p *Priced) ageCuts() {
 	p.rows = slices.DeleteFunc(p.rows, func(row moving) bool { return isDropped(row.index) })
 	for _, c := range p.curves {
 		c.touchedMW = nil
+	}
+	for _, projection := range p.projections {
+		clear(projection.written)
 	}
 	for _, s := range p.satellites {
 		s.pending = true

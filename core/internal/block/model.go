@@ -57,6 +57,9 @@ type Model struct {
 	fixed []float64
 	// probing says that the dispatch before the outage, and the overloads paid for, are given too.
 	probing bool
+	// lean lets the states that can be projected do without columns. projections is by condition.
+	lean        bool
+	projections map[int]*projection
 
 	hours        float64
 	constantCost linear.Affine
@@ -74,7 +77,7 @@ type Model struct {
 }
 
 func newModel(system *stage, to sink, f form) *Model {
-	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}, overloads: newAllowances(system), losses: map[int]*lineLosses{}}
+	return &Model{system: system, sink: to, form: f, normal: map[int]*supply{}, supplies: map[*State]*supply{}, overloads: newAllowances(system), losses: map[int]*lineLosses{}, projections: map[int]*projection{}}
 }
 
 func (m *Model) writeNormal(spec Spec) error {
@@ -161,6 +164,10 @@ func (m *Model) writeState(state *State, before *supply) error {
 		m.supplies[state] = m.storedOutage(sc, before)
 	default:
 		m.supplies[state] = m.economicOutage(sc, before)
+	}
+	if m.projects(sc, m.supplies[state]) {
+		m.project(sc, m.supplies[state])
+		return nil
 	}
 	return m.writeNetwork(sc, m.supplies[state])
 }

@@ -73,6 +73,7 @@ func (p *Priced) satellite(state *State) *satellite {
 func (p *Priced) rewrite() error {
 	p.Close()
 	p.lp, p.Model = simplex.New(p.open), newModel(p.system, p, p.form)
+	p.lean = true
 	p.columns, p.rows, p.satellites, p.cuts, p.point = nil, nil, nil, nil, nil
 	err := p.writeNormal(p.spec)
 	for _, state := range p.states {

@@ -174,12 +174,7 @@ func (f *factorState) paidLimit(h *hull, circuitMW float64, values, point []floa
 func (f *factorState) circuitLimit(h *hull, circuitMW float64, values, point []float64) {
 	roomMW := linear.Constant(h.limitMW)
 	if h.standing != nil {
-		roomMW = h.byCount(func(built int) float64 {
-			if h.standing[built] == 0 {
-				return h.circuitMW[built].largest()
-			}
-			return h.limitMW
-		})
+		roomMW = h.circuitRoom()
 	}
 	key := rowKey{kind: circuitLimitRow, index: h.index}
 	if _, broken := f.breaks(&key, circuitMW, roomMW.At(point), values, h.more...); broken {

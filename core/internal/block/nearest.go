@@ -1,0 +1,90 @@
+package block
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/gridwright/gridwright/core/flow"
+)
+
+// nearest is the network of whole circuits that is nearest to a master point. It is safe for concurrent use.
+type nearest struct {
+	*yearBase
+	system *stage
+	// intact is nil if reactances cancel.
+	intact *flow.Network
+	// By branch, each computed when it is first asked for.
+	outageFactors, sways []lazyVector
+}
+
+type lazyVector struct {
+	once   sync.Once
+	values []float64
+}
+
+func (v *lazyVector) get(compute func() []float64) []float64 {
+	v.once.Do(func() { v.values = compute() })
+	return v.values
+}
+
+// lastNearest keeps one network, since all blocks are priced at the same point.
+type lastNearest struct {
+	mutex sync.Mutex
+	*nearest
+}
+
+func (s *stage) nearestTo(point []float64, normal *envelope) *nearest {
+	count := make([]int, len(s.corridors))
+	for k := range s.corridors {
+		c := &s.corridors[k]
+		// A circuit counts from where that leaves r the narrower range: for the first, (1 − z)·M against z·rating.
+		from := 0.5
+		if mostMW := normal.unbuiltMW[k]; mostMW > c.EmergencyMW {
+			from = mostMW / (mostMW + c.EmergencyMW)
+		}
+		for ; count[k] < len(c.built) && point[c.built[count[k]]] >= from; from = 0.5 {
+			count[k]++
+		}
+	}
+	s.last.mutex.Lock()
+	defer s.last.mutex.Unlock()
+	if s.last.nearest == nil || !slices.Equal(s.last.count, count) {
+		n := &nearest{yearBase: s.newYearBase(count), system: s}
+		n.intact, _ = flow.New(n.planned) // the scan of such a plan tells the user
+		n.outageFactors, n.sways = make([]lazyVector, len(n.planned.Branches)), make([]lazyVector, len(n.planned.Branches))
+		s.last.nearest = n
+	}
+	return s.last.nearest
+}
+
+// lostIn is the one branch that a state loses, or nowhere if that is a circuit which does not stand.
+func (n *nearest) lostIn(state *State) int {
+	if lost := n.lost(state); len(lost) > 0 {
+		return lost[0]
+	}
+	return nowhere
+}
+
+// afterLoss is the MW that each branch gains for each that the lost one carried, or nil if reactances then cancel.
+func (n *nearest) afterLoss(lost int) []float64 {
+	return n.outageFactors[lost].get(func() []float64 {
+		factors := make([]float64, len(n.planned.Branches))
+		if n.intact.OutageFactors(lost, factors) != nil {
+			return nil
+		}
+		return factors
+	})
+}
+
+// sway is the MW that a branch gains for each MW that a corridor carries beyond its circuits. perBus is scratch.
+func (n *nearest) sway(branch int, perBus []float64) []float64 {
+	return n.sways[branch].get(func() []float64 {
+		n.intact.ShiftFactors(branch, perBus)
+		sway := make([]float64, len(n.system.corridors))
+		for k := range sway {
+			c := &n.system.corridors[k]
+			sway[k] = perBus[c.To] - perBus[c.From]
+		}
+		return sway
+	})
+}
