@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/internal/prose"
 )
@@ -15,8 +16,17 @@ func (e *Explanation) addNetwork(run *operation) {
 	e.addCongestion(run)
 	e.addBindingOutages(run)
 	e.addPrices(run)
-	if run.Screened != nil && run.hours[0].margins != nil {
+	switch {
+	case run.Screened != nil && run.hours[0].margins != nil:
 		e.note(TopicNetwork, "These prices and savings are those of the normal state alone: they leave out what the method counts for outages.")
+	case run.Judge != nil && !run.Report.WitnessHeld && run.Report.Priced && run.Rules.Dispatch != grid.DispatchStored:
+		e.note(TopicNetwork, "Flows and prices are those of the least-cost dispatch under the standard rules, which need not be the method's own.")
+	}
+	if run.Losses.IsSet() || run.Sequence.IsSet() {
+		e.note(TopicNetwork, "The outages counted here are the single ones, and of several losses only the worst set.")
+	}
+	if len(run.hours) > mostStudied {
+		e.note(TopicNetwork, "Outages were screened in the %d most loaded of the %d conditions.", mostStudied, len(run.hours))
 	}
 }
 

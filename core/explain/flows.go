@@ -230,7 +230,7 @@ func moved(d, moves grid.Dispatch) grid.Dispatch {
 		maps.Copy(after, changes)
 		return after
 	}
-	return grid.Dispatch{OutputMW: overlay(d.OutputMW, moves.OutputMW), ShedMW: overlay(d.ShedMW, moves.ShedMW)}
+	return grid.Dispatch{Condition: d.Condition, OutputMW: overlay(d.OutputMW, moves.OutputMW), ShedMW: overlay(d.ShedMW, moves.ShedMW)}
 }
 
 func (n *network) loading(c grid.Condition, d grid.Dispatch, o outage, places map[string]int) Loading {

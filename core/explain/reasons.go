@@ -3,6 +3,7 @@ package explain
 import (
 	"cmp"
 	"context"
+	"maps"
 	"runtime"
 	"slices"
 	"strings"
@@ -51,8 +52,11 @@ type reason struct {
 	extraShedMWh          float64
 	assumesVoll, isJudged bool
 	rejection             string
-	// parts are those of a judged benefit, by the name of the cost.
+	// parts are those of the benefit, by the name of the cost.
 	parts map[string]float64
+	// dearestOutage is the one whose cost rises most, by dearestRise, where such rises are most of the benefit.
+	dearestOutage string
+	dearestRise   float64
 }
 
 // sketchReasons finds by power flow what each thing relieves, at the plan's own dispatch.
@@ -152,7 +156,11 @@ func (r *reason) blame(planned *grid.Case, without *verify.Report) {
 
 func (r *reason) compare(with, without *verify.Report) {
 	r.benefit = new(without.Costs.Total() - with.Costs.Total() + r.cost)
-	r.extraShedMWh = without.ShedMWh - with.ShedMWh
+	r.extraShedMWh, r.parts = without.ShedMWh-with.ShedMWh, rises(otherCosts(with.Costs), otherCosts(without.Costs))
+}
+
+func otherCosts(c grid.Costs) map[string]float64 {
+	return map[string]float64{"operation": c.Operation, "shedding": c.Shedding, "overload": c.Overload}
 }
 
 func (r *reason) weigh() {
@@ -165,7 +173,7 @@ func (r *reason) weigh() {
 		r.need = needRule
 	case *r.benefit < r.cost:
 		r.need = needNone
-	case r.extraShedMWh > noticeableMWh:
+	case r.extraShedMWh > noticeableMWh || r.isJudged && r.parts["shedding"] >= 1:
 		r.need = needSupply
 	default:
 		r.need = needCost
@@ -187,13 +195,33 @@ func (s Subject) judge(ctx context.Context, r *reason) error {
 		}
 	case outcome.Status.HasPlan():
 		r.benefit, r.isJudged = new(outcome.Objective-s.Judged.Objective+r.cost), true
-		r.parts = map[string]float64{}
-		for name, amount := range outcome.OtherCosts {
-			r.parts[name] = amount - s.Judged.OtherCosts[name]
-		}
+		r.parts = rises(s.Judged.OtherCosts, outcome.OtherCosts)
 		r.weigh()
+		r.blameOutage(rises(s.Judged.OutageCosts, outcome.OutageCosts))
 	}
 	return nil
+}
+
+func rises(from, to map[string]float64) map[string]float64 {
+	changes := map[string]float64{}
+	maps.Copy(changes, to)
+	for name, amount := range from {
+		changes[name] -= amount
+	}
+	return changes
+}
+
+func (r *reason) blameOutage(rise map[string]float64) {
+	names, sum := largestFirst(rise), 0.0
+	for _, name := range names {
+		sum += rise[name]
+	}
+	if !r.saves() || 2*sum < *r.benefit {
+		return
+	}
+	if r.dearestOutage, r.dearestRise = names[0], rise[names[0]]; r.cause.Contingency != r.dearestOutage {
+		r.cause = cause{Violation: verify.Violation{Contingency: r.dearestOutage}}
+	}
 }
 
 // priceNeed asks how much load would have to be shed beforehand to do without a thing that security needs.

@@ -37,7 +37,7 @@ func TestReasons(t *testing.T) {
 	}{
 		"one line alone carries 60 of 100 MW": {builds: []grid.Build{one("new")}, want: []cells{{
 			"id": "new", "need": "security", "condition": "peak", "excess_mw": 40.0, "extra_shed_mwh": 40.0,
-			"benefit": 40 * (9000.0 - 10), "benefit_cost_ratio": 40 * (9000.0 - 10) / 500, "reason": "by 40 MW. 1 other outage is not survived either.",
+			"benefit": 40 * (9000.0 - 10), "benefit_cost_ratio": 40 * (9000.0 - 10) / 500, "reason": "by 40 MW. That dispatch also fails at least 1 other outage.",
 		}}},
 		"it spares 40 MW of the dear unit": {changes: tables{"generators": dearToo}, options: option.Values{"redispatch_mw": 0.0}, builds: []grid.Build{one("new")},
 			want: []cells{{"need": "cost", "benefit": 1600.0, "net_benefit": 1100.0, "benefit_cost_ratio": 3.2, "assumed_voll": nil}}},
@@ -53,7 +53,7 @@ func TestReasons(t *testing.T) {
 			changes: tables{"generators": dearToo, "candidate_generators": "id,bus,pmax_mw,cost_per_mwh,annual_cost U,2,80,1,500"}, builds: []grid.Build{one("U")},
 			want: []cells{{"need": "cost", "benefit": 80 * 9.0, "contingency": "", "element": "", "reason": "it supplies 80 MWh a year."}}},
 		"it spares a priced overload": {options: option.Values{"overload_cost": 20.0}, builds: []grid.Build{one("new")},
-			want: []cells{{"need": "cost", "benefit": 2 * 40 * 20.0, "excess_mw": 40.0, "reason": "At the cheapest dispatch, the loss of"}}},
+			want: []cells{{"need": "cost", "benefit": 2 * 40 * 20.0, "excess_mw": 40.0, "reason": "all in overload, against its own 500. Without it, the loss of"}}},
 		"it spares load": {options: option.Values{"voll": 110.0}, builds: []grid.Build{one("new")},
 			want: []cells{{"need": "supply", "benefit": 4000.0, "extra_shed_mwh": 40.0}}},
 		"it does nothing": {options: intact, builds: []grid.Build{one("new")},
@@ -119,6 +119,10 @@ func TestAMethodJudgesByItsOwnCriterion(t *testing.T) {
 		{
 			explain.Outcome{Status: method.Optimal, Objective: 3000, OtherCosts: map[string]float64{"operation": 900, "fire_risk": 2100}},
 			cells{"need": "cost", "benefit": 2000.0, "reason": "(fire risk +2,100; operation -100)"},
+		},
+		{
+			explain.Outcome{Status: method.Feasible, Objective: 3000, OutageCosts: map[string]float64{"A": 500, "B": 1400}},
+			cells{"contingency": "B", "element": "", "reason": "The outage whose cost would rise most is B, by 1,400."},
 		},
 	} {
 		s.Judge = func(context.Context, explain.Trial) (explain.Outcome, error) { return tc.without, nil }

@@ -36,14 +36,14 @@ func (e *Explanation) addReasons(s Subject, reasons []*reason) {
 			open = append(open, r.name)
 		}
 		table.Add(r.name, string(r.need), r.cause.Condition, r.cause.Contingency, r.cause.Element, blankIfZero(r.cause.ExcessMW),
-			r.cost, benefit, net, ratio, shedMWh, voll, blankIfZero(r.firstYear), strings.Join(r.ids, ";"), r.words(s.Case))
+			r.cost, benefit, net, ratio, shedMWh, voll, blankIfZero(r.firstYear), strings.Join(r.ids, ";"), r.words(s.Case, s.Rules.Dispatch == grid.DispatchStored))
 	}
 	if e.add(table); len(open) > 0 {
 		e.note(TopicLeftOut, "The worth of %s is not settled.", prose.List(open, 5))
 	}
 }
 
-func (r *reason) words(c *grid.Case) string {
+func (r *reason) words(c *grid.Case, isStored bool) string {
 	var sentences []string
 	say := func(format string, args ...any) { sentences = append(sentences, fmt.Sprintf(format, args...)) }
 	if r.isRequired {
@@ -64,33 +64,40 @@ func (r *reason) words(c *grid.Case) string {
 	switch {
 	case r.need == needSecurity && (r.cause.Element == "" || r.finding != ""):
 		say("%s", strings.TrimSpace(without+", no dispatch is secure. "+r.finding))
+	case r.need == needSecurity && isStored:
+		say("%s, the stored dispatch is not secure: %s.", without, r.cause.harm(namesCondition))
 	case r.need == needSecurity:
-		say("%s, no dispatch is secure: even at best, %s.", without, r.cause.harm(namesCondition))
+		say("%s, no dispatch is secure. With the one that comes nearest, %s.", without, r.cause.harm(namesCondition))
 	case r.need == needMethod:
 		say("%s", strings.TrimSpace(without+", the method rejects the plan. "+r.rejection))
 	case r.benefit != nil:
 		say("%s", r.worth(without, p))
+	case r.need == "":
+		say("Whether it is needed is not settled.")
 	}
 	if r.otherOutages > 0 {
-		say("%s either.", prose.Count(r.otherOutages, "other outage is not survived", "other outages are not survived"))
+		say("That dispatch also fails at least %s.", prose.Count(r.otherOutages, "other outage", "other outages"))
+	}
+	if r.dearestOutage != "" {
+		say("The outage whose cost would rise most is %s, by %s.", r.dearestOutage, prose.Money(r.dearestRise))
 	}
 	if r.firstYear != 0 {
 		say("The first year to fail is %d.", r.firstYear)
 	}
 	switch {
 	case r.assumesVoll:
-		say("To stay secure, %s MWh of load would have to be shed a year. At an assumed %s per MWh that would cost %s %s, against its own %s.",
-			energy(r.extraShedMWh), prose.Money(assumedVollPerMWh), prose.Money(*r.benefit), p.words, prose.Money(r.cost))
+		say("To stay secure, %s MWh of load would have to be shed %s. At an assumed %s per MWh that would cost %s %s, against its own %s.",
+			energy(r.extraShedMWh), p.yearly, prose.Money(assumedVollPerMWh), prose.Money(*r.benefit), p.words, prose.Money(r.cost))
 	case r.need == needSecurity || r.need == needMethod:
 	case r.cause.Element != "":
 		say("%s", r.cause.words(without, namesCondition))
 	case r.suppliedMWh != nil:
-		say("%s", r.supply())
+		say("%s", r.supply(p))
 	}
 	return strings.Join(sentences, " ")
 }
 
-func (r *reason) supply() string {
+func (r *reason) supply(p period) string {
 	subject := "it supplies"
 	if r.count > 1 {
 		subject = fmt.Sprintf("the %d supply", r.count)
@@ -98,7 +105,7 @@ func (r *reason) supply() string {
 	if *r.suppliedMWh < negligibleMW {
 		return fmt.Sprintf("With no outage, %s nothing.", subject)
 	}
-	return fmt.Sprintf("With no outage, %s %s MWh a year.", subject, energy(*r.suppliedMWh))
+	return fmt.Sprintf("With no outage, %s %s MWh %s.", subject, energy(*r.suppliedMWh), p.yearly)
 }
 
 // words tell of a cause that costs money, and no more surely than its evidence allows.
@@ -109,7 +116,7 @@ func (c cause) words(without string, namesCondition bool) string {
 	}
 	switch c.evidence {
 	case byCheck:
-		return fmt.Sprintf("At the cheapest dispatch, %s%s.", c.harm(namesCondition), c.contrast())
+		return fmt.Sprintf("%s, %s%s.", without, c.harm(namesCondition), c.contrast())
 	case byPowerFlow:
 		return fmt.Sprintf("%s, at the plan's dispatch, %s%s%s.", without, c.harm(namesCondition), before, c.contrast())
 	}
@@ -117,7 +124,7 @@ func (c cause) words(without string, namesCondition bool) string {
 	if c.Contingency != "" {
 		state = "after " + c.loss()
 	}
-	text := fmt.Sprintf("The limit that would hold the dispatch back most is that of %s, %s%s", c.Element, state, c.where(namesCondition))
+	text := fmt.Sprintf("The limit whose cost per MW would rise most is that of %s, %s%s", c.Element, state, c.where(namesCondition))
 	if c.ExcessMW == 0 {
 		return text + "."
 	}
@@ -164,10 +171,13 @@ func (r *reason) worth(without string, p period) string {
 		return fmt.Sprintf("%s: it adds %s %s to the other costs, besides its own %s.", subject, prose.Money(-*r.benefit), p.words, cost)
 	case *r.benefit < r.cost:
 		return fmt.Sprintf("%s: it saves %s %s, and costs %s.", subject, benefit, p.words, cost)
-	case r.need == needSupply:
-		return fmt.Sprintf("%s, the network would shed %s MWh more load a year, and cost %s more %s to run, against its own %s.", without, energy(r.extraShedMWh), benefit, p.words, cost)
 	case r.isJudged:
-		return fmt.Sprintf("%s, the method's other costs would be %s more %s%s, against its own %s.", without, benefit, p.words, r.breakdown(), cost)
+		return fmt.Sprintf("%s, the other costs would be %s more %s by the method's measure%s, against its own %s.", without, benefit, p.words, r.breakdown(), cost)
+	case r.parts["overload"] >= cent:
+		return fmt.Sprintf("%s, the other costs would be %s more %s%s, against its own %s.", without, benefit, p.words, r.breakdown(), cost)
+	case r.need == needSupply:
+		return fmt.Sprintf("%s, the network would shed %s MWh more load %s, and cost %s more %s to run, against its own %s.",
+			without, energy(r.extraShedMWh), p.yearly, benefit, p.words, cost)
 	}
 	return fmt.Sprintf("%s, the network would cost %s more %s to run, against its own %s.", without, benefit, p.words, cost)
 }
@@ -175,17 +185,22 @@ func (r *reason) worth(without string, p period) string {
 // breakdown reads like: (operation +900; outage cost -20).
 func (r *reason) breakdown() string {
 	var parts []string
+	var last string
 	for _, name := range largestFirst(r.parts) {
 		amount, sign := r.parts[name], "+"
 		if amount < 0 {
 			sign = ""
 		}
 		if math.Abs(amount) >= cent {
-			parts = append(parts, strings.ReplaceAll(name, "_", " ")+" "+sign+prose.Money(amount))
+			last = strings.ReplaceAll(name, "_", " ")
+			parts = append(parts, last+" "+sign+prose.Money(amount))
 		}
 	}
-	if len(parts) == 0 {
+	switch len(parts) {
+	case 0:
 		return ""
+	case 1:
+		return ", all in " + last
 	}
 	return " (" + strings.Join(parts, "; ") + ")"
 }

@@ -107,8 +107,8 @@ func (r *remedy) addShortfall(least Outcome, dispatch []grid.Dispatch) {
 		buses = "buses "
 	}
 	buses += prose.List(largestFirst(byBus), 5)
-	r.note(TopicShortfall, "The smallest shortfall %s is %s MWh a year, and %s MW at worst, at %s. That plan builds %s.",
-		subject, energy(totalMWh), prose.Quantity(worstMW), buses, describe(least.Plan))
+	r.note(TopicShortfall, "The smallest shortfall %s is %s MWh %s, and %s MW at worst, at %s. That plan builds %s.",
+		subject, energy(totalMWh), periodOf(c).yearly, prose.Quantity(worstMW), buses, describe(least.Plan))
 	r.cure(least.Plan, c, "Serve up to %s MW less load, at %s.", prose.Quantity(worstMW), buses)
 }
 

@@ -30,9 +30,9 @@ type Outcome struct {
 	Status                method.Status
 	Plan                  grid.Plan
 	Objective, Investment float64
-	// OtherCosts are the rest of the objective, by name.
-	OtherCosts map[string]float64
-	Findings   []string
+	// OtherCosts are the rest of the objective, by name, and OutageCosts the part of those that each outage causes.
+	OtherCosts, OutageCosts map[string]float64
+	Findings                []string
 }
 
 // skipped is nil for the error of a trial that does not apply.

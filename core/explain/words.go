@@ -13,13 +13,17 @@ import (
 const mostNamed = 8
 
 // period is how a case's sums are meant: by the year or, in a case with years, as present values.
-type period struct{ unit, words string }
+type period struct {
+	unit, words string
+	// yearly goes with an energy.
+	yearly string
+}
 
 func periodOf(c *grid.Case) period {
 	if len(c.Years) > 0 {
-		return period{"money", "in present value"}
+		return period{"money", "in present value", "in an average year"}
 	}
-	return period{"money/year", "a year"}
+	return period{"money/year", "a year", "a year"}
 }
 
 // describe reads like: a, b ×2 and c in 2035.

@@ -48,6 +48,9 @@ func (q Inquiry) cure(ctx context.Context, r *result.Result, nearest explain.Sub
 	if !plan.Equal(nearest.Plan) {
 		nearest.Plan, nearest.Report = plan, nil
 		flows, mapErr = explain.Map(ctx, nearest)
+		e.Notes = append(e.Notes, explain.Note{
+			Topic: explain.TopicShortfall, Text: "The map shows that plan. Table violations, and what is said to fail, are of another attempt: the one in table nearest_plan.",
+		})
 	}
 	addExplanation(r, e, errors.Join(err, mapErr))
 	return plan, flows

@@ -68,7 +68,29 @@ func outcomeOf(r *result.Result) explain.Outcome {
 	for _, own := range r.Costs.Own {
 		o.OtherCosts[own.Name] = own.Amount
 	}
+	// A method's term stands apart from the part that it is counted in: a weighted risk is no load shed.
+	terms := r.Table("cost_terms")
+	for _, term := range terms.Rows {
+		name, part, amount := cellOf[string](terms, term, "name"), cellOf[string](terms, term, "counted_in"), cellOf[float64](terms, term, "amount")
+		if _, isStandard := o.OtherCosts[part]; isStandard {
+			o.OtherCosts[part] -= amount
+			o.OtherCosts[name] += amount
+		}
+	}
+	risks := r.Table("risks")
+	o.OutageCosts = map[string]float64{}
+	for _, risk := range risks.Rows {
+		o.OutageCosts[cellOf[string](risks, risk, "contingency")] += cellOf[float64](risks, risk, "cost_after")
+	}
 	return o
+}
+
+// cellOf is zero where the table has no such column, or the cell is of another type.
+func cellOf[T any](table method.Table, row []any, column string) (cell T) {
+	if j := slices.IndexFunc(table.Columns, func(c method.Column) bool { return c.Name == column }); j >= 0 {
+		cell, _ = row[j].(T)
+	}
+	return cell
 }
 
 // footprint gives, for each option that names files, when they were last written.

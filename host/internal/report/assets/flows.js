@@ -171,5 +171,8 @@ class FlowMap {
     this.ranking.replaceChildren(html("table", { class: "ranking" },
       html("thead", {}, html("tr", {}, html("th", {}, "Fullest lines"), ...headings.map((text) => html("th", { class: "number" }, text)))),
       html("tbody", {}, ...fullest.map((l) => html("tr", {}, html("td", {}, name(l)), ...sides.map((flows) => cell(l, flows[l])))))));
+    // Load that goes unserved lightens the lines, which would flatter the network without the plan.
+    const lackMW = (this.view.today?.unserved_mw ?? 0) - (this.view.planned?.unserved_mw ?? 0);
+    if (lackMW > this.network.step) this.ranking.append(html("p", { class: "note" }, `Without the plan, ${figure(lackMW)} MW less load is served.`));
   }
 }
