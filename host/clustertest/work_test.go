@@ -146,11 +146,11 @@ func TestLargeChecksAreDivided(t *testing.T) {
 		t.Errorf("the check of a year gives\n%.3000s\nwant\n%.3000s", fmt.Sprint(got), fmt.Sprint(want))
 	}
 
-	got, want := both(0, c.study(`local r = gw.check(arg[2], nil, { k = 4, epsilon = { 1, 1, 1, 1 } })
+	got, want := both(0, c.study(`local r = gw.check(arg[2], arg[3], { k = 5, epsilon = { 0.3, 0.4, 0.5, 0.55, 0.6 } })
 local shed_mw = {}
 for i, row in ipairs(r.tables.worst) do shed_mw[i] = string.format("%.2f", row.shed_mw or math.huge) end
-return { secure = r.secure, objective = r.objective, sets = r.metrics.contingencies, shed_mw = shed_mw }`, inCheckout("cases", "ieee24"))...)
-	if !reflect.DeepEqual(got, want) {
+return { secure = r.secure, objective = r.objective, sets = r.metrics.contingencies, shed_mw = shed_mw }`, inCheckout("cases", "ieee24"), inCheckout("cases", "ieee24-plan.csv"))...)
+	if !reflect.DeepEqual(got, want) || got["sets"].(float64) < 1e6 {
 		t.Errorf("the check of sets of losses gives %v, want %v", got, want)
 	}
 }
