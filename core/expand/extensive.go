@@ -65,10 +65,11 @@ func (r *run) extensive(ctx context.Context) error {
 	if err := w.build(ctx); err != nil {
 		return err
 	}
-	solver, err := r.settings.Solver()
+	opened, err := r.settings.Solver()
 	if err != nil {
 		return err
 	}
+	solver := &promptSolver{Solver: opened}
 	defer solver.Close()
 	for {
 		solution, err := w.solve(ctx, solver)

@@ -34,3 +34,38 @@ func TestASolverThatRejectsItsOptimumLeavesTheProofToTheTree(t *testing.T) {
 		t.Errorf("proven %v at %v, want 7080", got.Proven, got.Best.Objective)
 	}
 }
+
+// deaf ends the context, and answers only once it is let go.
+type deaf struct {
+	stop          context.CancelFunc
+	letGo, closed chan struct{}
+}
+
+func (d deaf) Solve(_ context.Context, _ *lp.Model, settings lp.Settings) (lp.Solution, error) {
+	d.stop()
+	<-d.letGo
+	settings.OnSolution(nil, 0) // which would panic, if it were heard
+	return lp.Solution{Status: lp.Stopped}, nil
+}
+
+func (d deaf) Close() { close(d.closed) }
+
+func TestASolverThatMissesTheStopIsLeftBehind(t *testing.T) {
+	rules := grid.DefaultRules()
+	rules.Outages, rules.VollPerMWh = grid.OutagesNone, new(1000.0)
+	model := expand.NewModel(testcase.ThreeFutures(), rules)
+	search, err := expand.NewSearch(model, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, stop := context.WithCancel(t.Context())
+	solver := deaf{stop, make(chan struct{}), make(chan struct{})}
+	got, err := search.Run(ctx, model.ExpectedCost(), expand.Settings{
+		Algorithm: expand.Extensive, Start: &grid.Plan{}, Solver: func() (lp.Solver, error) { return solver, nil },
+	})
+	if err != nil || got.Best == nil || got.Proven {
+		t.Errorf("got %+v, %v; want the start, unproven", got, err)
+	}
+	close(solver.letGo)
+	<-solver.closed
+}
