@@ -29,7 +29,7 @@ type study struct {
 }
 
 func flowSchema() settings.Schema {
-	return settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions()}
+	return settings.Schema{Name: "flow", Specs: job.Specs[job.FlowOptions](), Tolerated: standardOptions(), Uninherited: []string{"time_limit_s"}}
 }
 
 func (a *app) checkCommand() *cobra.Command {
@@ -53,6 +53,7 @@ func (a *app) checkCommand() *cobra.Command {
 func checkSchema() settings.Schema {
 	return settings.Schema{
 		Name: "check", Specs: job.Specs[job.CheckOptions](), Tolerated: searchControls(), Foreign: standardOptions(), Implied: job.CheckDefaults,
+		Uninherited: []string{"time_limit_s"},
 	}
 }
 
@@ -116,10 +117,13 @@ func (a *app) study(ctx context.Context, s study, path string) error {
 			warnings = append(warnings, "this check applies the standard model alone; the plan's result also rests on its method's word for: "+strings.Join(trusted, "; "))
 		}
 	}
+	limited, cancel := a.limit(ctx, values)
+	defer cancel()
+	deadline, _ := limited.Deadline()
 	return a.run(ctx, task{
-		inquiry: job.Inquiry{Case: c}, isFlow: s.isFlow,
+		deadline: deadline, inquiry: job.Inquiry{Case: c}, isFlow: s.isFlow,
 		phase: s.phase, warnings: slices.Concat(c.Warnings, warnings), inputs: inputs(path, c, s.schema.Specs, values),
-		do:        func(method.Progress) (*result.Result, error) { return s.do(ctx, c, plan, values) },
+		do:        func(method.Progress) (*result.Result, error) { return s.do(limited, c, plan, values) },
 		summarise: s.summarise,
 	})
 }

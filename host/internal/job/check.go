@@ -19,6 +19,8 @@ type CheckOptions struct {
 	grid.Timing
 	ACOptions
 	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
+	// TimeLimitS is for the caller, who makes it the context's deadline.
+	TimeLimitS *float64 `option:"time_limit_s" min:"0" doc:"Stop with no verdict after this many seconds. A limit that was set for a search does not apply."`
 }
 
 // request is the check that the options call for, with their defaults filled in.

@@ -23,6 +23,8 @@ type FlowOptions struct {
 	Condition string   `option:"condition" doc:"Id of the condition whose load applies. Default: the first."`
 	ACOptions
 	Threads int `option:"threads" min:"1" doc:"Cores to use. Default: all."`
+	// TimeLimitS is for the caller, who makes it the context's deadline.
+	TimeLimitS *float64 `option:"time_limit_s" min:"0" doc:"Stop with no flow after this many seconds. A limit that was set for a search does not apply."`
 }
 
 // Flow computes the power flow of a planned network at its stored dispatch. It gives no verdict:

@@ -21,6 +21,8 @@ type Schema struct {
 	Specs []option.Spec
 	// Tolerated may be set for it, and have no effect.
 	Tolerated []string
+	// Uninherited count only where they are set for it alone: not under [options], nor in a result.
+	Uninherited []string
 	// Foreign are options of other commands, which a case may set for all.
 	Foreign []string
 	// Siblings are the names of the other methods and commands.
@@ -103,6 +105,7 @@ func (r *resolver) applyCase(data *grid.Data) {
 func (r *resolver) applySetting(setting grid.Setting, folder string) {
 	spec, known := r.find(setting.Name)
 	switch {
+	case setting.Method == "" && slices.Contains(r.Uninherited, setting.Name):
 	case known:
 		r.assign(spec, setting.Value, setting.Source, folder)
 	case slices.Contains(r.Tolerated, setting.Name):
@@ -119,7 +122,7 @@ func (r *resolver) applyRecorded(recorded option.Values, file string) {
 	source := grid.Source{File: file}
 	for _, name := range slices.Sorted(maps.Keys(recorded)) {
 		// Another machine's cores are not ours, and an unknown option is the method's own.
-		if spec, known := r.find(name); known && recorded[name] != nil && name != "threads" {
+		if spec, known := r.find(name); known && recorded[name] != nil && name != "threads" && !slices.Contains(r.Uninherited, name) {
 			r.assign(spec, recorded[name], source, filepath.Dir(file))
 		}
 	}

@@ -43,7 +43,7 @@ func (h *host) resolve(schema settings.Schema, manifest *grid.Data, recorded opt
 			from.Case.Settings[i] = h.strict(schema, setting)
 		}
 	}
-	overridden := slices.Collect(maps.Keys(recorded))
+	overridden := slices.AppendSeq(slices.Clone(schema.Uninherited), maps.Keys(recorded)) // a study's --set is for all its solves
 	for _, o := range own {
 		from.Case.Settings = append(from.Case.Settings, grid.Setting{Method: schema.Name, Name: o.Name, Value: h.located(schema, o.Name, o.Value)})
 		overridden = append(overridden, o.Name)

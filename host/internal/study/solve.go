@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -153,13 +154,25 @@ func (h *host) evaluate(ctx context.Context, request relay.Request) (relay.Reply
 	if h.Cluster != nil {
 		ctx = h.Cluster.Dividing(ctx, c)
 	}
-	r, err := do(ctx, c, *plan, values)
+	limited, cancel := withLimit(ctx, values)
+	defer cancel()
+	r, err := do(limited, c, *plan, values)
 	if err != nil {
 		return relay.Reply{}, err
+	}
+	if r.Status == method.Stopped && ctx.Err() == nil { // its empty tables would pass for a clean verdict
+		return relay.Reply{}, grid.Faults{{Problem: "the " + schema.Name + " did not end within its time_limit_s", Remedy: "raise it, or leave it out"}}
 	}
 	o, err := outcomeOf(r, warnings, began)
 	h.warn(o.warnings...)
 	return relay.Reply{Text: o.json}, err
+}
+
+func withLimit(ctx context.Context, values option.Values) (context.Context, context.CancelFunc) {
+	if seconds, ok := values["time_limit_s"].(float64); ok && seconds < time.Duration(math.MaxInt64).Seconds() {
+		return context.WithTimeout(ctx, time.Duration(seconds*float64(time.Second)))
+	}
+	return context.WithCancel(ctx)
 }
 
 // recorded gives the options that a plan brings, if it is a result.
