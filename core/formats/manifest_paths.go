@@ -3,9 +3,8 @@ package formats
 import (
 	"path/filepath"
 
-	"github.com/BurntSushi/toml"
-
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // ManifestPaths lists the paths that a case.toml names as its network and files, without reading them.
@@ -16,7 +15,7 @@ func ManifestPaths(manifest string) (paths []string) {
 		return nil
 	}
 	var keys map[string]any
-	if _, err := toml.Decode(file.Text, &keys); err != nil {
+	if _, err := limits.DecodeTOML(file.Text, &keys); err != nil {
 		return nil
 	}
 	files, _ := keys["files"].([]any)

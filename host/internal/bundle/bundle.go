@@ -13,6 +13,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/host/internal/pack"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // Bundle is a pack that has been opened from a folder or an archive, and matches any checksums that it has.
@@ -94,11 +95,18 @@ func (b *Bundle) findFolder() (string, error) {
 }
 
 func (b *Bundle) readOptional(name string) ([]byte, error) {
-	text, err := b.root.ReadFile(name)
+	file, err := b.root.Open(name)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return text, err
+	defer file.Close()
+	text, err := limits.ReadAll(file, limits.FileBytes)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return text, nil
 }
 
 // Close removes what was unpacked.

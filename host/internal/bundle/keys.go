@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/host/internal/pack"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 const publicSuffix = ".pub"
@@ -59,7 +60,7 @@ func writeNew(path string, content []byte, mode fs.FileMode) error {
 
 // ReadPrivateKey reads what [NewKey] writes.
 func ReadPrivateKey(path string) (ed25519.PrivateKey, error) {
-	text, err := os.ReadFile(path)
+	text, err := limits.ReadFile(path, limits.SettingsBytes)
 	if err != nil {
 		return nil, fault(path, errors.Unwrap(err))
 	}
@@ -89,7 +90,7 @@ func decodePublic(text []byte) (_ ed25519.PublicKey, rest []byte, _ error) {
 
 func readKey(path string) (Key, error) {
 	key := Key{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Path: path}
-	text, err := os.ReadFile(path)
+	text, err := limits.ReadFile(path, limits.SettingsBytes)
 	if err != nil {
 		return key, fault(path, errors.Unwrap(err))
 	}

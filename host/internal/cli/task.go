@@ -63,9 +63,7 @@ func (a *app) present(ctx context.Context, r *result.Result, t task, folder *res
 	// A result that cannot be saved is still shown.
 	var saveErr error
 	if folder != nil {
-		if saveErr = folder.Save(r); saveErr == nil {
-			saveErr = report.Save(folder, r, a.record(t, network))
-		}
+		saveErr = folder.Save(r, func(s result.Saving) error { return report.Save(s, r, a.record(t, network)) })
 	}
 	if a.json {
 		return errors.Join(saveErr, r.WriteJSON(os.Stdout))

@@ -19,6 +19,9 @@ func (vm *VM) Compile(name, source string) (*lua.LFunction, error) {
 	if strings.Contains(source, "\x00") {
 		return nil, fmt.Errorf("%s: is not text in UTF-8; save it so", name)
 	}
+	if line := tooDeepAt(source); line > 0 {
+		return nil, fmt.Errorf("%s:%d: brackets and blocks are nested deeper than the limit of %d levels", name, line, mostDepth)
+	}
 	body, err := parse.Parse(strings.NewReader(source), name)
 	if err != nil {
 		return nil, syntaxError(name, source, err)
@@ -28,6 +31,29 @@ func (vm *VM) Compile(name, source string) (*lua.LFunction, error) {
 		return nil, syntaxError(name, source, err)
 	}
 	return vm.bindHelpers(proto), nil
+}
+
+// mostDepth is that of Lua's own compiler. This one has no bound, and recurses.
+const mostDepth = 200
+
+// tooDeepAt is the line on which the source passes mostDepth, or 0. Other errors are left to the parser.
+func tooDeepAt(source string) int {
+	scanner, state := parse.NewScanner(strings.NewReader(source), ""), &parse.Lexer{}
+	for depth := 0; ; {
+		token, err := scanner.Scan(state)
+		if err != nil || token.Type < 0 {
+			return 0
+		}
+		switch token.Type {
+		case '(', '[', '{', parse.TDo, parse.TIf, parse.TFunction, parse.TRepeat:
+			depth++
+		case ')', ']', '}', parse.TEnd, parse.TUntil:
+			depth--
+		}
+		if depth > mostDepth {
+			return token.Pos.Line
+		}
+	}
 }
 
 // withHelpers wraps a chunk as: local (concat), (length), … = ...; return function(...) body end.

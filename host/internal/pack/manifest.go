@@ -16,6 +16,7 @@ import (
 	"golang.org/x/mod/semver"
 
 	"github.com/gridwright/gridwright/core/method/client"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // What a pack's folder holds, by name.
@@ -65,14 +66,22 @@ type Method struct {
 func Load(folder string) (*Pack, error) {
 	path := filepath.Join(folder, ManifestName)
 	p := &Pack{Folder: folder}
-	meta, err := toml.DecodeFile(path, p)
+	text, err := limits.ReadFile(path, limits.SettingsBytes)
 	if err == nil {
-		err = p.validate(meta.Undecoded())
+		err = p.decode(string(text))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return p, nil
+}
+
+func (p *Pack) decode(text string) error {
+	meta, err := limits.DecodeTOML(text, p)
+	if err != nil {
+		return err
+	}
+	return p.validate(meta.Undecoded())
 }
 
 // loadInstalled holds a folder that install made, and so named with a version, to its checksums.

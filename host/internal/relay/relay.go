@@ -46,7 +46,7 @@ const (
 	Flow                  // as Check
 	Report                // Text: a title, text and charts, as JSON
 	Compare               // Path: a name, Text: a result as JSON
-	Page                  // Path: a folder, Text: a result as JSON
+	Keep                  // Path: a folder to save in, Text: a result as JSON
 )
 
 // Request is a message from the script.

@@ -11,11 +11,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/host/internal/result"
+	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/internal/savefile"
 )
 
@@ -57,8 +57,8 @@ func identity(r *result.Result) string {
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }
 
-// Save adds the page, the workbook, the map layer and the record to a saved result.
-func Save(folder *result.Folder, r *result.Result, record Record) error {
+// Save adds the page, the workbook, the map layer and the record to a result that is being saved.
+func Save(folder result.Saving, r *result.Result, record Record) error {
 	record.Of = identity(r)
 	workbook := make(chan error, 1)
 	go func() { workbook <- folder.Write(workbookName, func(w io.Writer) error { return writeWorkbook(w, r) }) }()
@@ -68,9 +68,10 @@ func Save(folder *result.Folder, r *result.Result, record Record) error {
 		saveLayer(folder, r, record.Network), <-workbook)
 }
 
-func saveLayer(folder *result.Folder, r *result.Result, n *Network) error {
+func saveLayer(folder result.Saving, r *result.Result, n *Network) error {
 	if n == nil || !n.IsGeographic {
-		return folder.Remove(layerName)
+		folder.Remove(layerName)
+		return nil
 	}
 	return folder.Write(layerName, func(w io.Writer) error { return writeLayer(w, r, n) })
 }
@@ -104,7 +105,7 @@ func Rewrite(folder string) (path string, warnings []string, err error) {
 
 // readRecord gives an empty record where there is none.
 func readRecord(path string) (record Record, warnings []string) {
-	text, err := os.ReadFile(path)
+	text, err := limits.ReadFile(path, limits.FileBytes)
 	if err == nil {
 		err = json.Unmarshal(text, &record)
 	}

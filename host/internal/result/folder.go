@@ -1,8 +1,7 @@
 package result
 
 import (
-	"errors"
-	"fmt"
+	"cmp"
 	"io"
 	"os"
 	"path/filepath"
@@ -50,11 +49,7 @@ func (f *Folder) create() error {
 	if err := os.MkdirAll(f.path, 0o777); err != nil {
 		return err
 	}
-	probe, err := savefile.Stage(f.path, func(io.Writer) error { return nil })
-	if err != nil {
-		return err
-	}
-	return os.Remove(probe)
+	return savefile.Probe(f.path)
 }
 
 func (f *Folder) refusal(problem string) error {
@@ -75,79 +70,85 @@ func (f *Folder) protect(names ...string) error {
 	return nil
 }
 
-// Save writes plan.csv, a CSV file for each table, the method's files and, last, result.json. Each appears whole or not at all.
-func (f *Folder) Save(r *Result) error {
-	names := []string{planName}
-	for _, table := range r.Tables {
-		if err := table.Validate(); err != nil {
-			return err
-		}
-		names = append(names, table.Name+".csv")
-	}
-	for _, file := range r.Files {
-		if err := file.Validate(); err != nil {
-			return err
-		}
-		names = append(names, file.Name)
-	}
-	if err := f.protect(names...); err != nil {
-		return err
-	}
-	if err := f.removeStale(names); err != nil {
-		return err
-	}
-	for i, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
-		if err := f.Write(names[i], func(w io.Writer) error { return WriteTable(w, table) }); err != nil {
-			return err
-		}
-	}
-	for _, file := range r.Files {
-		if err := f.Write(file.Name, func(w io.Writer) error { _, err := w.Write(file.Content); return err }); err != nil {
-			return err
-		}
-	}
-	return f.Write(jsonName, r.WriteJSON)
+// Saving is a result on its way into a folder.
+type Saving struct {
+	folder *Folder
+	batch  *savefile.Batch
 }
 
-// removeStale removes the tables and files of the folder's last result that would pass for the new one's.
-func (f *Folder) removeStale(kept []string) error {
-	last, _ := read(filepath.Join(f.path, jsonName)) // with no last result, nothing is stale
-	names := slices.DeleteFunc(last.Files, func(name string) bool { return method.File{Name: name}.Validate() != nil })
+// Save writes the result's parts, the files that extras adds and, last, result.json.
+// If the disk fails, the earlier result stays. An extra that fails for another reason is left out, and is the error.
+func (f *Folder) Save(r *Result, extras func(Saving) error) error {
+	parts, err := r.Parts()
+	if err != nil {
+		return err
+	}
+	var extrasErr error
+	err = savefile.Together(f.path, func(batch *savefile.Batch) error {
+		s := Saving{f, batch}
+		s.removeLast()
+		for _, part := range parts {
+			if err := s.Write(part.Name, part.Write); err != nil {
+				return err
+			}
+		}
+		extrasErr = extras(s)
+		return s.Write(jsonName, r.WriteJSON)
+	})
+	return cmp.Or(err, extrasErr)
+}
+
+// Part is one file of a saved result.
+type Part struct {
+	Name  string
+	Write func(io.Writer) error
+}
+
+// TextPart is a file whose content is at hand.
+func TextPart(name, text string) Part {
+	return Part{name, func(w io.Writer) error { _, err := io.WriteString(w, text); return err }}
+}
+
+// Parts are plan.csv, a CSV file for each table, and the method's files.
+func (r *Result) Parts() (parts []Part, err error) {
+	for _, table := range r.Tables {
+		err = cmp.Or(err, table.Validate())
+	}
+	for _, table := range slices.Concat([]method.Table{r.planTable()}, r.Tables) {
+		parts = append(parts, Part{table.Name + ".csv", func(w io.Writer) error { return WriteTable(w, table) }})
+	}
+	for _, file := range r.Files {
+		parts, err = append(parts, TextPart(file.Name, string(file.Content))), cmp.Or(err, file.Validate())
+	}
+	return parts, err
+}
+
+// removeLast removes the tables and files of the folder's last result, which could pass for the new one's.
+func (s Saving) removeLast() {
+	last, _ := read(filepath.Join(s.folder.path, jsonName)) // with no last result, nothing is stale
+	for _, name := range last.Files {
+		if (method.File{Name: name}).Validate() == nil {
+			s.Remove(name)
+		}
+	}
 	for name := range last.Columns {
 		if method.NewTable(name).Validate() == nil {
-			names = append(names, name+".csv")
+			s.Remove(name + ".csv")
 		}
 	}
-	for _, name := range names {
-		if slices.Contains(kept, name) {
-			continue
-		}
-		if err := f.Remove(name); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // Remove removes a file of an earlier result, if it is there and is no input.
-func (f *Folder) Remove(name string) error {
-	path := filepath.Join(f.path, name)
-	if f.isInput(path) {
-		return nil
+func (s Saving) Remove(name string) {
+	if !s.folder.isInput(filepath.Join(s.folder.path, name)) {
+		s.batch.Remove(name)
 	}
-	if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
-		return err
-	}
-	return nil
 }
 
-// Write writes one file, whole or not at all, and never over an input.
-func (f *Folder) Write(name string, content func(io.Writer) error) error {
-	if err := f.protect(name); err != nil {
+// Write writes one file, and never over an input.
+func (s Saving) Write(name string, content func(io.Writer) error) error {
+	if err := s.folder.protect(name); err != nil {
 		return err
 	}
-	if err := savefile.Write(filepath.Join(f.path, name), content); err != nil {
-		return fmt.Errorf("save %s: %w", name, err)
-	}
-	return nil
+	return s.batch.Write(name, content)
 }

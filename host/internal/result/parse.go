@@ -16,7 +16,7 @@ import (
 // NotCheckedOutages is the entry of not_checked that goes with NormalStateOnly.
 const NotCheckedOutages = "what follows an outage"
 
-// Parse reads what [Result.WriteJSON] writes. The plan has only its counts, and the files only their names unless the text is [Result.Whole].
+// Parse reads what [Result.WriteJSON] writes. The files have only their names unless the text is [Result.Whole].
 func Parse(text []byte) (*Result, error) {
 	type fields Result
 	r := &Result{}
@@ -56,6 +56,9 @@ func Parse(text []byte) (*Result, error) {
 		r.Tables = append(r.Tables, table)
 		return err
 	})
+	if r.Plan != nil && r.HasYears() {
+		r.Plan = datedPlan(saved.Tables)
+	}
 	for _, c := range saved.Charts {
 		r.Draw(c.decoded())
 	}
@@ -71,6 +74,13 @@ func planOf(counts map[string]int) *grid.Plan {
 		builds = append(builds, grid.Build{ID: id, Count: counts[id]})
 	}
 	return new(grid.NewPlan(builds...))
+}
+
+// datedPlan reads table builds, which counts as the plan where it has years.
+func datedPlan(tables json.RawMessage) *grid.Plan {
+	var read struct{ Builds []grid.Build }
+	_ = json.Unmarshal(tables, &read) // a cell of another type is left at zero
+	return new(grid.NewPlan(read.Builds...))
 }
 
 // eachMember visits an object's members in their order, which a map would lose.

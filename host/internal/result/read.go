@@ -3,7 +3,6 @@ package result
 import (
 	"bytes"
 	"encoding/json"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // saved is what is read back from a result.json.
@@ -26,7 +26,7 @@ type saved struct {
 
 // ReadText reads a file as UTF-8, though PowerShell redirects output as UTF-16.
 func ReadText(path string) ([]byte, error) {
-	text, err := os.ReadFile(path)
+	text, err := limits.ReadFile(path, limits.FileBytes)
 	if err == nil {
 		text, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), text)
 	}

@@ -4,12 +4,10 @@ import (
 	"encoding/json"
 	"maps"
 	"math"
-	"path"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/host/internal/luavm"
 	"github.com/gridwright/gridwright/host/internal/relay"
 	results "github.com/gridwright/gridwright/host/internal/result"
@@ -17,28 +15,6 @@ import (
 
 // resultState lies behind a result.
 type resultState struct{ json string }
-
-// savedResult is the part of a result's JSON that becomes CSV files.
-type savedResult struct {
-	Plan    map[string]float64
-	Columns map[string][]method.Column
-	Tables  map[string][]map[string]any
-}
-
-func (r savedResult) planTable() method.Table {
-	plan := method.NewTable("plan", method.Text("id"), method.Integer("count"))
-	if slices.ContainsFunc(r.Columns["builds"], func(c method.Column) bool { return c.Name == "year" }) {
-		plan.Columns = append(plan.Columns, method.Integer("year"))
-		for _, build := range r.Tables["builds"] {
-			plan.Add(build["id"], build["count"], build["year"])
-		}
-		return plan
-	}
-	for _, id := range slices.Sorted(maps.Keys(r.Plan)) {
-		plan.Add(id, r.Plan[id])
-	}
-	return plan
-}
 
 func decode[T any](s *session, l *lua.LState, text string) (value T) {
 	if err := json.Unmarshal([]byte(text), &value); err != nil {
@@ -117,20 +93,6 @@ func columnNames(columns any) (names []string) {
 // saveResult writes the result as it was given, whatever the script has done to its fields.
 func (s *session) saveResult(l *lua.LState) int {
 	state := receiver[resultState](s, l, `result:save("base")`)
-	folder, saved := s.text(l, 2, "a name to save the result under"), decode[savedResult](s, l, state.json)
-	s.writeTable(l, path.Join(folder, "plan.csv"), saved.planTable())
-	for _, name := range slices.Sorted(maps.Keys(saved.Tables)) {
-		table := method.NewTable(name, saved.Columns[name]...)
-		for _, row := range saved.Tables[name] {
-			cells := make([]any, len(table.Columns))
-			for j, column := range table.Columns {
-				cells[j] = row[column.Name]
-			}
-			table.Add(cells...)
-		}
-		s.writeTable(l, path.Join(folder, name+".csv"), table)
-	}
-	s.ask(l, relay.Request{Op: relay.Write, Path: path.Join(folder, "result.json"), Text: results.WithoutContents(state.json)})
-	s.ask(l, relay.Request{Op: relay.Page, Path: folder, Text: state.json})
+	s.ask(l, relay.Request{Op: relay.Keep, Path: s.text(l, 2, "a name to save the result under"), Text: state.json})
 	return luavm.Push(l, l.Get(1))
 }

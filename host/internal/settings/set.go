@@ -7,10 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/BurntSushi/toml"
-
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 func (r *resolver) applySet(assignment string) {
@@ -36,7 +35,7 @@ func parse(text string, kind option.Kind) any {
 		return text
 	}
 	var document map[string]any
-	if _, err := toml.Decode("value = "+text, &document); err == nil && len(document) == 1 {
+	if _, err := limits.DecodeTOML("value = "+text, &document); err == nil && len(document) == 1 {
 		return document["value"]
 	}
 	if number, err := strconv.ParseFloat(text, 64); err == nil {

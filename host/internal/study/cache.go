@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/core/lp"
 	"github.com/gridwright/gridwright/host/internal/filetree"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
@@ -27,16 +28,20 @@ type cache struct {
 	fresh  bool
 	warn   func(...string)
 	files  filetree.Digester
+	// outputs are folders that are written to, and so are no part of a case that they lie in.
+	outputs []string
+	pruning sync.Once
 
 	mu sync.Mutex
 	// added holds the keys that this run has kept.
 	added map[string]bool
 }
 
-func newCache(fresh bool, warn func(...string)) *cache {
+func newCache(fresh bool, out string, warn func(...string)) *cache {
 	c := &cache{fresh: fresh, warn: warn, added: map[string]bool{}}
 	if home, err := pack.Home(); err == nil {
 		c.folder = filepath.Join(home, "cache", "solves")
+		c.outputs = []string{home, out}
 	}
 	return c
 }
@@ -50,10 +55,12 @@ func (c *cache) key(t task) string {
 	options := maps.Clone(t.Options)
 	delete(options, job.ThreadsOption) // the plan does not depend on it
 	sum := sha256.New()
-	fmt.Fprintf(sum, "%q %#v %q %q\n", []string{result.Version, t.Method.Name, t.Method.Pack.Name, t.Method.Pack.Version},
+	solver, _ := lp.HiGHSVersion() // a method may need none
+	fmt.Fprintf(sum, "%q %#v %q %q\n", []string{result.Version, solver, t.Method.Name, t.Method.Pack.Name, t.Method.Pack.Version},
 		options, planKey(t.Plan), planKey(t.Start))
 	if t.Case != nil {
 		fmt.Fprintf(sum, "%q %s\n", t.Case.Name, t.Case.Data.Digest())
+		stampSubfolders(sum, t.Case.Data.Folder, c.outputs)
 	}
 	files, err := c.files.Of(slices.Concat([]string{command.Path}, t.Method.Pack.DataPaths(), otherFiles(t), t.files)...)
 	if err != nil {
@@ -72,7 +79,7 @@ func planKey(plan *grid.Plan) string {
 }
 
 // otherFiles are those of a case that a plugin may read for itself. Tables are in the case's digest, and scripts are no input.
-// A folder counts if it has a dot in its name, as a pack's has: others may hold results.
+// A folder counts if it has a dot in its name, as a pack's has; for the others, see stampSubfolders.
 func otherFiles(t task) (paths []string) {
 	if t.Case == nil {
 		return []string{t.Path}
@@ -80,8 +87,8 @@ func otherFiles(t task) (paths []string) {
 	entries, _ := os.ReadDir(t.Case.Data.Folder) // a case that is one file has no folder
 	for _, entry := range entries {
 		name, path := strings.ToLower(entry.Name()), filepath.Join(t.Case.Data.Folder, entry.Name())
-		if info, err := os.Stat(path); err == nil && (!info.IsDir() || strings.Contains(name, ".")) && name != "case.toml" && !strings.HasPrefix(name, ".") &&
-			!slices.Contains([]string{".csv", ".lua", ".log"}, filepath.Ext(name)) {
+		if info, err := os.Stat(path); err == nil && (!info.IsDir() || strings.Contains(name, ".")) && name != "case.toml" && !isHidden(name) &&
+			!isScriptOrLog(name) && filepath.Ext(name) != ".csv" {
 			paths = append(paths, path)
 		}
 	}
@@ -103,6 +110,7 @@ func (c *cache) get(key string) (outcome, bool) {
 	if err != nil || json.Unmarshal(text, &kept) != nil || kept.Status == "" {
 		return outcome{}, false
 	}
+	markUsed(c.path(key))
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return outcome{json: string(text), warnings: kept.Warnings, cached: true, fromBefore: !c.added[key]}, true
@@ -115,6 +123,7 @@ func (c *cache) put(key string, o outcome) {
 	c.mu.Lock()
 	c.added[key] = true
 	c.mu.Unlock()
+	c.pruning.Do(func() { prune(c.folder, mostKeptBytes) })
 	err := os.MkdirAll(c.folder, 0o700) // a network's data is often confidential
 	if err == nil {
 		err = saveText(c.path(key), o.json)

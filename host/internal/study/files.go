@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/relay"
 	"github.com/gridwright/gridwright/host/internal/sandbox"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // module finds one of the study's own modules.
@@ -25,7 +25,7 @@ func (h *host) module(name string) (relay.Reply, error) {
 		if err := h.box.CheckFile(path); err != nil {
 			return relay.Reply{}, err
 		}
-		if source, err := os.ReadFile(path); err == nil {
+		if source, err := limits.ReadFile(path, limits.FileBytes); err == nil {
 			return relay.Reply{Path: path, Text: string(source)}, nil
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return relay.Reply{}, grid.Faults{{Problem: err.Error()}}
@@ -34,7 +34,7 @@ func (h *host) module(name string) (relay.Reply, error) {
 	if path, err := h.Catalog.Module(name); err != nil {
 		return relay.Reply{}, err
 	} else if path != "" {
-		source, err := os.ReadFile(path)
+		source, err := limits.ReadFile(path, limits.FileBytes)
 		return relay.Reply{Path: path, Text: string(source)}, err
 	}
 	return relay.Reply{}, grid.Faults{{Value: name, Problem: "is not a module", Remedy: "there is no " + h.box.Beside(stem+".lua")}}

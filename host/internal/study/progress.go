@@ -20,7 +20,7 @@ type progressFile struct {
 // ProgressKeeper keeps the progress of a solve outside a study. It stays of use under other limits on the search.
 func ProgressKeeper(j job.Job, specs []option.Spec, warn func(string)) job.Keeper {
 	var once sync.Once
-	c := newCache(false, func(warnings ...string) { once.Do(func() { warn(warnings[0]) }) })
+	c := newCache(false, "", func(warnings ...string) { once.Do(func() { warn(warnings[0]) }) })
 	t := task{Job: j, files: pathsIn(specs, j.Options)}
 	t.Options = maps.Clone(j.Options)
 	for _, name := range []string{"time_limit_s", "gap", "gap_cost"} {
@@ -46,6 +46,7 @@ func (f progressFile) Save(saved []byte) {
 		return
 	}
 	folder := filepath.Dir(f.path())
+	f.cache.pruning.Do(func() { prune(folder, mostKeptBytes) })
 	if os.MkdirAll(folder, 0o700) != nil || saveText(f.path(), string(saved)) != nil {
 		f.cache.warn("this solve could not be resumed after a kill, as " + folder + " cannot be written")
 	}

@@ -53,18 +53,17 @@ func (h *host) compare(name, text string) error {
 	return err
 }
 
-// savePage writes the files and the report of a result that the script saves in a folder.
-func (h *host) savePage(folder, text string) error {
+// saveResult saves a result of the script's, with its report, in a folder.
+func (h *host) saveResult(folder, text string) error {
 	r, err := result.Parse([]byte(text))
-	if err != nil || h.Out == "" {
+	if err != nil {
 		return err
 	}
-	for _, file := range r.Files {
-		if err := h.write(path.Join(folder, file.Name), string(file.Content)); err != nil {
-			return err
-		}
+	parts, err := r.Parts()
+	if err != nil {
+		return err
 	}
-	return h.saveAs(path.Join(folder, report.PageName), func(w io.Writer) error { return report.WritePage(w, r, report.Record{}) })
+	return h.saveTogether(folder, append(parts, pagePart(r, report.Record{}), result.TextPart("result.json", result.WithoutContents(text)))...)
 }
 
 // saveReport writes the study's own, if it has anything to show.
@@ -76,13 +75,26 @@ func (h *host) saveReport() error {
 	if page == nil || err != nil {
 		return err
 	}
-	return errors.Join(h.saveAs(report.RecordName, record.Write), h.saveAs(report.PageName, func(w io.Writer) error { return report.WritePage(w, page, record) }))
+	return h.saveTogether("", result.Part{Name: report.RecordName, Write: record.Write}, pagePart(page, record))
 }
 
-func (h *host) saveAs(name string, content func(io.Writer) error) error {
-	destination, err := h.box.Destination(name)
-	if err != nil {
-		return err
+func pagePart(r *result.Result, record report.Record) result.Part {
+	return result.Part{Name: report.PageName, Write: func(w io.Writer) error { return report.WritePage(w, r, record) }}
+}
+
+func (h *host) saveTogether(folder string, parts ...result.Part) (err error) {
+	var destination string
+	for _, part := range parts {
+		if destination, err = h.destination(path.Join(folder, part.Name)); destination == "" {
+			return err
+		}
 	}
-	return savefile.Write(destination, content)
+	return savefile.Together(filepath.Dir(destination), func(batch *savefile.Batch) error {
+		for _, part := range parts {
+			if err := batch.Write(part.Name, part.Write); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

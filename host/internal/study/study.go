@@ -20,6 +20,7 @@ import (
 	"github.com/gridwright/gridwright/host/internal/report"
 	"github.com/gridwright/gridwright/host/internal/sandbox"
 	"github.com/gridwright/gridwright/host/internal/settings"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // Config is what the command line says of a study.
@@ -59,7 +60,7 @@ type host struct {
 
 // Run gives a [*relay.Error] for an error that ended the script, and the context's error if that did.
 func Run(ctx context.Context, config Config) error {
-	source, err := os.ReadFile(config.Script)
+	source, err := limits.ReadFile(config.Script, limits.FileBytes)
 	if err != nil {
 		return grid.Faults{{Problem: err.Error(), Remedy: "give the path of a Lua file"}}
 	}
@@ -68,7 +69,7 @@ func Run(ctx context.Context, config Config) error {
 		h.printed = os.Stderr
 	}
 	h.report = report.NewStudy(filepath.Base(h.Script))
-	h.pool = newPool(ctx, newCache(h.Fresh, h.warn), h.Cluster)
+	h.pool = newPool(ctx, newCache(h.Fresh, h.Out, h.warn), h.Cluster)
 	defer h.finish()
 	if err := errors.Join(h.makeOut(), h.checkSet(ctx)); err != nil {
 		return err
@@ -142,8 +143,8 @@ func (h *host) answer(ctx context.Context, request relay.Request) (relay.Reply, 
 		return relay.Reply{}, h.addToReport(request.Text)
 	case relay.Compare:
 		return relay.Reply{}, h.compare(request.Path, request.Text)
-	case relay.Page:
-		return relay.Reply{}, h.savePage(request.Path, request.Text)
+	case relay.Keep:
+		return relay.Reply{}, h.saveResult(request.Path, request.Text)
 	case relay.Write:
 		h.noteTable(request.Path, request.Text)
 		return relay.Reply{}, h.write(request.Path, request.Text)

@@ -11,6 +11,7 @@ import (
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // Layout is what is known of a table before it is read.
@@ -78,7 +79,7 @@ func (r *reader) finish() (grid.Table, []string, error) {
 }
 
 func (r *reader) readText(in scanner) {
-	r.table.Rows = make([]grid.Row, 0, strings.Count(in.text, "\n"))
+	lines := strings.Count(in.text, "\n")
 	var cells []string
 	for in.text != "" {
 		source, ok := r.at(in.line), false
@@ -90,14 +91,35 @@ func (r *reader) readText(in scanner) {
 				Remedy: "put quotation marks around the whole cell, and double those inside it",
 			})
 			return
+		case len(cells) > limits.Columns:
+			r.refuse(source, limits.TooMany(limits.Columns, "columns", "look for line ends that are missing"))
+			return
 		case usedWidth(cells) == 0:
 		case r.table.Columns == nil:
+			if !r.fits(lines, len(cells)) {
+				return
+			}
+			r.table.Rows = make([]grid.Row, 0, lines)
 			r.setHeader(source, slices.Clone(cells))
 		default:
 			r.checkWidth(source, len(cells))
 			r.addRow(source, cells)
 		}
 	}
+}
+
+// fits refuses a table that is too large, before any of its rows is kept.
+func (r *reader) fits(rows, columns int) bool {
+	if rows*columns <= limits.Cells {
+		return true
+	}
+	r.refuse(r.at(0), limits.TooMany(limits.Cells, "cells", fmt.Sprintf("give fewer than its %d rows or %d columns", rows, columns)))
+	return false
+}
+
+func (r *reader) refuse(source grid.Source, passed *limits.Error) {
+	r.table.Partial = true
+	r.add(grid.Fault{Source: source, Problem: passed.Problem, Remedy: passed.Remedy})
 }
 
 // usedWidth is the number of cells up to the last that is not blank.

@@ -5,6 +5,7 @@ import (
 	"unicode"
 
 	"github.com/gridwright/gridwright/internal/csvtext"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // scanner cuts text into records. Unlike encoding/csv it allows spaces around a
@@ -15,7 +16,7 @@ type scanner struct {
 	separator byte
 }
 
-// record appends the next record's cells. It fails at a quotation mark that is out of place.
+// record appends the next record's cells. It fails at a quotation mark that is out of place, and ends one cell past the limit.
 func (s *scanner) record(cells []string) (_ []string, ok bool) {
 	for {
 		cell, ok := s.cell()
@@ -23,7 +24,7 @@ func (s *scanner) record(cells []string) (_ []string, ok bool) {
 			return cells, false
 		}
 		cells = append(cells, csvtext.Unguard(trim(cell)))
-		if s.text == "" {
+		if s.text == "" || len(cells) > limits.Columns {
 			return cells, true
 		}
 		end := s.text[0]

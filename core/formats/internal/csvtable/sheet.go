@@ -72,8 +72,10 @@ func FromSheet(name string, lines []Line, layout Layout) (table grid.Table, warn
 			places[int32(column)], names = len(names), append(names, heading)
 		}
 	}
-	r.setHeader(r.at(lines[head].Number), names)
-	r.addLines(lines[head+1:], places)
+	if rows := lines[head+1:]; r.fits(len(rows), len(names)) {
+		r.setHeader(r.at(lines[head].Number), names)
+		r.addLines(rows, places)
+	}
 	return r.finish()
 }
 

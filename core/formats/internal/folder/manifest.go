@@ -17,6 +17,7 @@ import (
 	"github.com/gridwright/gridwright/core/formats/internal/textfile"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/internal/suggest"
 )
 
@@ -64,11 +65,13 @@ func (r *reader) readManifest(entries []os.DirEntry) {
 func (r *reader) parseManifest(file textfile.File) manifest {
 	m := manifest{ratings: [2]int{1, 2}, sources: map[string]grid.Source{}}
 	var top map[string]toml.Primitive
-	meta, err := toml.Decode(file.Text, &top)
+	meta, err := limits.DecodeTOML(file.Text, &top)
 	if err != nil {
 		f := grid.Fault{Source: file.At(0), Problem: err.Error(), Remedy: "correct the TOML; text needs quotation marks"}
 		if parseErr := (toml.ParseError{}); errors.As(err, &parseErr) {
 			f.Source.Line, f.Problem = parseErr.Position.Line, parseErr.Message
+		} else if passed, ok := errors.AsType[*limits.Error](err); ok {
+			f.Problem, f.Remedy = passed.Problem, passed.Remedy
 		}
 		r.add(f)
 		r.incomplete = strings.Contains(file.Text, "network") || strings.Contains(file.Text, "files")

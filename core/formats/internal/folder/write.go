@@ -2,7 +2,6 @@ package folder
 
 import (
 	"encoding/csv"
-	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -73,27 +72,18 @@ func replace(path string, files []file, belongs func(table string) bool) (notes 
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, err
 	}
-	// All is written before anything is replaced, so that a full disk leaves the old case whole.
-	staged := make([]string, len(files))
-	defer func() {
-		for _, name := range staged {
-			_ = os.Remove(name) // gone already, unless something failed
+	err = savefile.Together(path, func(batch *savefile.Batch) error {
+		if notes, err = removeStale(batch, path, files, belongs); err != nil {
+			return err
 		}
-	}()
-	for i, f := range files {
-		if staged[i], err = savefile.Stage(path, f.content); err != nil {
-			return nil, err
+		for _, f := range files {
+			if err := batch.Write(f.name, f.content); err != nil {
+				return err
+			}
 		}
-	}
-	if notes, err = removeStale(path, files, belongs); err != nil {
-		return nil, err
-	}
-	for i, f := range files {
-		if err := os.Rename(staged[i], filepath.Join(path, f.name)); err != nil {
-			return nil, err
-		}
-	}
-	return notes, nil
+		return nil
+	})
+	return notes, err
 }
 
 func filesOf(data *grid.Data) ([]file, error) {
@@ -115,7 +105,7 @@ func filesOf(data *grid.Data) ([]file, error) {
 }
 
 // removeStale removes the tables of an earlier case, which would pass for the new one's.
-func removeStale(path string, files []file, belongs func(table string) bool) (notes []string, err error) {
+func removeStale(batch *savefile.Batch, path string, files []file, belongs func(table string) bool) (notes []string, err error) {
 	entries, err := os.ReadDir(path)
 	for _, entry := range entries {
 		i := slices.IndexFunc(files, func(f file) bool { return strings.EqualFold(f.name, entry.Name()) })
@@ -123,10 +113,10 @@ func removeStale(path string, files []file, belongs func(table string) bool) (no
 		old := filepath.Join(path, entry.Name())
 		switch {
 		case i >= 0 && files[i].name != entry.Name():
-			err = errors.Join(err, os.Remove(old))
+			batch.Remove(entry.Name())
 		case i >= 0 || !isTable || entry.IsDir():
 		case belongs(name):
-			err = errors.Join(err, os.Remove(old))
+			batch.Remove(entry.Name())
 			notes = append(notes, old+" is removed: it was a table of the case that was there")
 		default:
 			notes = append(notes, old+" was there before, and will be read as a table of the case")

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io/fs"
-	"os"
 	"strings"
 	"unicode/utf8"
 
@@ -14,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // File is a file's text in UTF-8, with no byte order mark and with lines that end in \n.
@@ -25,17 +25,19 @@ type File struct {
 
 // Read reads and decodes a file. The error is a [grid.Faults].
 func Read(path string) (File, error) {
-	raw, err := os.ReadFile(path)
+	raw, err := limits.ReadFile(path, limits.FileBytes)
 	if err != nil {
 		return File{}, Unreadable(path, err)
 	}
 	return Decode(path, raw)
 }
 
-// Unreadable is the fault for an error from the file system.
+// Unreadable is the fault for an error from the file system, or for a limit that is passed.
 func Unreadable(path string, err error) error {
 	f := grid.Fault{Source: grid.Source{File: path}, Problem: "does not exist", Remedy: "check the path"}
-	if !errors.Is(err, fs.ErrNotExist) {
+	if passed, ok := errors.AsType[*limits.Error](err); ok {
+		f.Problem, f.Remedy = passed.Problem, passed.Remedy
+	} else if !errors.Is(err, fs.ErrNotExist) {
 		if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
 			err = pathErr.Err
 		}
@@ -54,6 +56,9 @@ func Decode(path string, raw []byte) (File, error) {
 	}
 	if err != nil || bytes.IndexByte(raw, 0) >= 0 {
 		return File{}, grid.Faults{{Source: grid.Source{File: path}, Problem: "is not a text file", Remedy: "save it as text in UTF-8"}}
+	}
+	if bytes.Count(raw, []byte("\n"))+bytes.Count(raw, []byte("\r"))-bytes.Count(raw, []byte("\r\n")) > limits.Lines {
+		return File{}, Unreadable(path, limits.TooMany(limits.Lines, "lines", "give only the part under study"))
 	}
 	file.Text = strings.TrimLeft(string(raw), "\ufeff")
 	if strings.Contains(file.Text, "\r") {

@@ -3,7 +3,6 @@ package workbook
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/formats/internal/xlsx"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // Is reports whether a file is named like a workbook.
@@ -23,12 +23,14 @@ func Is(path string) bool {
 // Read reads a workbook. Name and BaseMVA are zero unless it sets them. The
 // error is for a file that cannot be read at all; other faults are in the data.
 func Read(path string) (*grid.Data, error) {
-	raw, err := os.ReadFile(path)
+	raw, err := limits.ReadFile(path, limits.FileBytes)
 	if err != nil {
 		return nil, textfile.Unreadable(path, err)
 	}
 	sheets, err := xlsx.Read(raw)
-	if err != nil {
+	if _, isPassed := errors.AsType[*limits.Error](err); isPassed {
+		return nil, textfile.Unreadable(path, err)
+	} else if err != nil {
 		problem, _, _ := strings.Cut(err.Error(), "\n")
 		return nil, grid.Faults{{
 			Source: grid.Source{File: path}, Problem: "cannot be read as a workbook: " + problem,

@@ -12,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/formats/internal/csvtable"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 // settingsSheet stands in for case.toml. Each row has a key and, to its right, a value.
@@ -86,7 +87,7 @@ func (r *reader) set(source grid.Source, key string, value csvtable.Cell) (remed
 // optionValue reads a TOML value, or else takes the text as a bare word.
 func optionValue(text string) any {
 	var document map[string]any
-	if _, err := toml.Decode("value = "+text, &document); err == nil && len(document) == 1 && schema.IsOptionValue(document["value"]) {
+	if _, err := limits.DecodeTOML("value = "+text, &document); err == nil && len(document) == 1 && schema.IsOptionValue(document["value"]) {
 		return document["value"]
 	}
 	return text

@@ -23,9 +23,6 @@ const (
 	mostColumns = 1 << 14
 )
 
-// mostBytes bounds one unpacked part, since a small archive can unpack to any size.
-const mostBytes = 1 << 30
-
 // Sheet is the rows of one sheet that hold anything.
 type Sheet struct {
 	Name  string
@@ -59,6 +56,9 @@ func Read(raw []byte) ([]Sheet, error) {
 	if err != nil {
 		return nil, errors.New("it is no zip archive, or is cut short")
 	}
+	if err := checkSize(archive); err != nil {
+		return nil, err
+	}
 	b := &book{parts: map[string]*zip.File{}}
 	for _, part := range archive.File {
 		b.parts[partName(part.Name)] = part
@@ -82,13 +82,10 @@ func (b *book) open(name string, read func(*xml.Decoder) error) error {
 	if part == nil {
 		return fmt.Errorf("its part %s is missing", name)
 	}
-	if part.UncompressedSize64 > mostBytes {
-		return fmt.Errorf("its part %s is over 1 GB", name)
-	}
 	in, err := part.Open()
 	if err == nil {
 		defer in.Close()
-		err = read(xml.NewDecoder(in))
+		err = read(boundedDecoder(in))
 	}
 	if err == nil {
 		_, err = io.Copy(io.Discard, in) // the checksum is tested at the end

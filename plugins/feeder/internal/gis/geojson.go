@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
@@ -30,7 +30,7 @@ type object struct {
 }
 
 func readGeoJSON(path string) (Layer, error) {
-	text, err := os.ReadFile(path)
+	text, err := limits.ReadFile(path, limits.FileBytes)
 	if err != nil {
 		return Layer{}, err
 	}

@@ -6,14 +6,13 @@ import (
 	"compress/gzip"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
@@ -89,7 +88,7 @@ func (r *Raster) allocate() error {
 
 // ReadRaster reads a GeoTIFF, or an ASCII grid that may be compressed by gzip.
 func ReadRaster(path string) (*Raster, error) {
-	data, err := os.ReadFile(path)
+	data, err := limits.ReadFile(path, limits.UnpackedBytes)
 	name, packed := strings.CutSuffix(path, ".gz")
 	if err == nil && packed {
 		data, err = gunzip(data)
@@ -115,16 +114,16 @@ func gunzip(data []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return io.ReadAll(reader)
+	return limits.ReadAll(reader, limits.UnpackedBytes)
 }
 
 // readBeside reads the file of the same name with another extension, in either letter case.
 func readBeside(path, extension string) ([]byte, error) {
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if data, err := os.ReadFile(stem + strings.ToUpper(extension)); err == nil {
-		return data, nil
+	if data, err := limits.ReadFile(stem+strings.ToUpper(extension), limits.FileBytes); !errors.Is(err, fs.ErrNotExist) {
+		return data, err
 	}
-	return os.ReadFile(stem + extension)
+	return limits.ReadFile(stem+extension, limits.FileBytes)
 }
 
 func projectionBeside(path string) (r Reference) {
@@ -139,6 +138,9 @@ func asFault(path string, err error) error {
 		return err
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		if passed, ok := errors.AsType[*limits.Error](err); ok {
+			return grid.Faults{{Source: grid.Source{File: pathErr.Path}, Problem: passed.Problem, Remedy: passed.Remedy}}
+		}
 		return grid.Faults{{Source: grid.Source{File: pathErr.Path}, Problem: "cannot be read: " + pathErr.Err.Error(), Remedy: "check the name"}}
 	}
 	return grid.Faults{{Source: grid.Source{File: path}, Problem: err.Error()}}

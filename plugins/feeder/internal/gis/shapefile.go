@@ -5,12 +5,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 
+	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
 
@@ -22,7 +22,7 @@ const (
 
 func readShapefile(path string) (Layer, error) {
 	const fileCode, headerBytes = 9994, 100
-	data, err := os.ReadFile(path)
+	data, err := limits.ReadFile(path, limits.FileBytes)
 	if err != nil {
 		return Layer{}, err
 	}

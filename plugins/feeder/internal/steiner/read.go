@@ -1,13 +1,14 @@
 package steiner
 
 import (
+	"errors"
 	"fmt"
 	"math"
-	"os"
 	"strconv"
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/internal/limits"
 )
 
 const (
@@ -26,8 +27,10 @@ type reader struct {
 
 // Read reads a graph in the format of SteinLib (.stp) or PACE (.gr). Its error is a [grid.Faults].
 func Read(path string) (*Graph, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
+	text, err := limits.ReadFile(path, limits.FileBytes)
+	if passed, ok := errors.AsType[*limits.Error](err); ok {
+		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: passed.Problem, Remedy: passed.Remedy}}
+	} else if err != nil {
 		return nil, grid.Faults{{Problem: err.Error(), Remedy: "check the path"}}
 	}
 	r := reader{at: grid.Source{File: path}, counts: map[string]int{}}
