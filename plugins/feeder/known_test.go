@@ -1,6 +1,7 @@
 package feeder
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"path/filepath"
@@ -81,6 +82,43 @@ func TestGroundShapesTheRoute(t *testing.T) {
 		if r := run(t, flat(tc.files).write(t), lengthOnly.and(with{"cell_m": 250.0, "margin_m": 1500.0, "effort": 0.05})); !r.Status.HasPlan() || !near(r.Objective, tc.want, 1e-6) {
 			t.Errorf("%s: %s at %g, want %g", name, r.Status, r.Objective, tc.want)
 		}
+	}
+}
+
+// A narrow road runs straight from the substation to the node (1900, 800), and on to the load. No edge of the grid follows it.
+func TestBoundIsBelowADrawnRoute(t *testing.T) {
+	const road = "[[0,0],[1900,800],[2000,-100]]"
+	folder := flat(files{"loads.csv": "id,x,y,load_kw L,2000,-100,10", "costs.geojson": layer(feature(`"buffer_m":1,"cost_factor":0.2`, "LineString", road))}).write(t)
+	values := lengthOnly.and(with{"cell_m": 100.0, "margin_m": 900.0, "effort": 0.01})
+	drawn := run(t, folder, values.and(with{"plan": filepath.Join(files{"r.geojson": layer(feature("", "LineString", road))}.write(t), "r.geojson")}))
+	if r := run(t, folder, values); *r.Bound > drawn.Objective || *r.Bound < drawn.Objective/2 {
+		t.Errorf("the bound is %g, and the road costs %g", *r.Bound, drawn.Objective)
+	}
+}
+
+// Each of two villages has more houses than a load has near neighbours. The second is best fed from the first.
+func TestManyLoadsWithNoGrid(t *testing.T) {
+	loads := "id,x,y,load_kw"
+	for i := range 512 {
+		loads += fmt.Sprintf(" L%d,%d,%d,1", i, 2000*(1+i/256)+10*(i%16), 10*(i%256/16))
+	}
+	const want = 2000 + 1850 + 2*255*10
+	if r := run(t, flat(files{"loads.csv": loads}).write(t), lengthOnly.and(with{"branching": "loads", "cell_m": 20.0, "effort": 0.05})); !near(r.Objective, want, 1e-6) || *r.Bound > want {
+		t.Errorf("%s at %g above %g, want %d", r.Status, r.Objective, *r.Bound, want)
+	}
+}
+
+func TestSlipsDrawWarnings(t *testing.T) {
+	r := run(t, flat(files{
+		"loads.csv": "id,x,y,load_kw,solar_kw L,1000,0,10,1 L,0,1000,10,1", "scenarios.csv": "id,probabilty,peak midday,0.5,1 night,0.5,2",
+	}).write(t), lengthOnly)
+	for _, want := range []string{"the id L is taken", "no load follows column peak"} {
+		if !strings.Contains(strings.Join(r.Warnings, " "), want) {
+			t.Errorf("got %v, want %q", r.Warnings, want)
+		}
+	}
+	if ids := column[string](r, "scenarios", "id"); !slices.Equal(ids, []string{"midday", "night", "midday+"}) {
+		t.Errorf("the scenarios are %v", ids)
 	}
 }
 

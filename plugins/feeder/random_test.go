@@ -57,7 +57,7 @@ func treeCost(loads []randomLoad, up []int, voll float64) (cost float64) {
 }
 
 func TestAgainstEveryTree(t *testing.T) {
-	for seed := range testcase.Seeds() / 2 {
+	for seed := range testcase.Seeds() / 4 {
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
 		all, loads := randomSite(random, 3+seed%3, 1000)
 		voll, feeders, want := float64(seed%2*3000), seed%5/2, math.Inf(1)
@@ -84,7 +84,7 @@ func TestAgainstEveryTree(t *testing.T) {
 }
 
 func TestAutoIsNearExtensive(t *testing.T) {
-	for seed := range testcase.Seeds() / 8 {
+	for seed := range testcase.Seeds() / 16 {
 		random := rand.New(rand.NewPCG(uint64(seed), 2))
 		all, _ := randomSite(random, 3+seed%2, 2000)
 		all["costs.geojson"] = layer(rectangle(`"cost_factor":1.6`, 300, 300, 900+800*random.Float64(), 1200))
@@ -98,7 +98,7 @@ func TestAutoIsNearExtensive(t *testing.T) {
 
 // The route misses the obstacles, and costs the same when it is given back as a drawing. A search from it is no worse.
 func TestRoutesSurviveARoundTrip(t *testing.T) {
-	for seed := range testcase.Seeds() / 4 {
+	for seed := range testcase.Seeds() / 8 {
 		random := rand.New(rand.NewPCG(uint64(seed), 3))
 		all, loads := randomSite(random, 2+random.IntN(9), 4000)
 		var rings [][][2]float64

@@ -108,7 +108,7 @@ func search(ctx context.Context, m *radial.Model, o options, progress method.Pro
 	if reasons, err := m.Impossibilities(ctx); len(reasons) > 0 || err != nil {
 		return method.Result{Status: method.Infeasible, Findings: reasons}, err
 	}
-	settings := route.Settings{Extensive: o.isExtensive(), Straighten: o.Straighten, Effort: o.Effort, Slack: o.slack, Seed: uint64(o.Seed), Progress: progress}
+	settings := route.Settings{Extensive: o.isExtensive(), Effort: o.Effort, Slack: o.slack, Seed: uint64(o.Seed), Progress: progress}
 	if len(m.Drawn.Edges) > 0 {
 		settings.Start = m.Pruned(m.Network(m.Drawn.Edges))
 	}

@@ -74,6 +74,9 @@ func Read(ctx context.Context, folder string, loads []site.Load, s Sampling, gro
 		d.Scenarios = []Scenario{{ID: "peak", Probability: 1, Scales: []float64{1}, Solar: s.SolarAtPeak}}
 	}
 	if err == nil {
+		if table := cmp.Or(given, history); table != nil {
+			d.warnOfUnfollowed(table.Source, loads)
+		}
 		err = d.checkProfiles(loads)
 		d.addExtremes(loads, s, growth)
 	}
@@ -82,6 +85,23 @@ func Read(ctx context.Context, folder string, loads []site.Load, s Sampling, gro
 
 // ProfileOf is the index of a load's profile.
 func (d *Demand) ProfileOf(l site.Load) int { return max(0, slices.Index(d.Profiles, l.Profile)) }
+
+// warnOfUnfollowed catches a column such as year, or a misspelt probability, which would pass for a profile.
+func (d *Demand) warnOfUnfollowed(table grid.Source, loads []site.Load) {
+	for k, profile := range d.Profiles {
+		if !slices.ContainsFunc(loads, func(l site.Load) bool { return d.ProfileOf(l) == k }) {
+			d.Warnings = append(d.Warnings, fmt.Sprintf("%s: no load follows column %s; one that names no profile follows column %s", table, profile, d.Profiles[0]))
+		}
+	}
+}
+
+// add gives a scenario an id of its own.
+func (d *Demand) add(s Scenario) {
+	for slices.ContainsFunc(d.Scenarios, func(other Scenario) bool { return other.ID == s.ID }) {
+		s.ID += "+"
+	}
+	d.Scenarios = append(d.Scenarios, s)
+}
 
 func (d *Demand) checkProfiles(loads []site.Load) error {
 	var faults grid.Faults
@@ -112,7 +132,8 @@ func (d *Demand) take(table *site.Series, s Sampling) error {
 		if math.IsNaN(next.Probability+next.Solar) || slices.ContainsFunc(next.Scales, math.IsNaN) {
 			return grid.Faults{{Source: table.Source, Problem: "scenario " + next.ID + " has a blank cell", Remedy: "fill it in"}}
 		}
-		d.Scenarios, total = append(d.Scenarios, next), total+next.Probability
+		d.add(next)
+		total += next.Probability
 	}
 	if math.Abs(total-1) > 1e-3 {
 		return grid.Faults{{Source: table.Source, Column: probabilityColumn, Problem: fmt.Sprintf("adds up to %g", total), Remedy: "make it 1"}}
@@ -194,9 +215,9 @@ func (d *Demand) addExtremes(loads []site.Load, s Sampling, growth float64) {
 			}
 			last.Solar = min(last.Solar, scenario.Solar)
 		}
-		d.Scenarios = append(d.Scenarios, last)
+		d.add(last)
 	}
 	if slices.ContainsFunc(loads, func(l site.Load) bool { return l.SolarKW > 0 }) {
-		d.Scenarios = append(d.Scenarios, Scenario{ID: "midday", Scales: slices.Repeat([]float64{s.LightLoad}, len(d.Profiles)), Solar: 1})
+		d.add(Scenario{ID: "midday", Scales: slices.Repeat([]float64{s.LightLoad}, len(d.Profiles)), Solar: 1})
 	}
 }

@@ -2,6 +2,7 @@ package plane
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 )
@@ -125,7 +126,9 @@ func (r *Region) inside(p Point) bool {
 }
 
 // Touches reports whether any point of the segment from a to b is in the region. The ends may be equal.
-func (r *Region) Touches(a, b Point) bool {
+func (r *Region) Touches(a, b Point) bool { return r.nearSide(a, b) || r.inside(a) }
+
+func (r *Region) nearSide(a, b Point) bool {
 	for _, id := range r.gather(a, b) {
 		s := r.sides[id]
 		if _, crosses := s.crossing(a, b); crosses || min(
@@ -133,7 +136,7 @@ func (r *Region) Touches(a, b Point) bool {
 			return true
 		}
 	}
-	return r.inside(a)
+	return false
 }
 
 // Crossings counts the lines and outlines that the segment from a to b crosses. A path that has a vertex on one counts it once.
@@ -146,8 +149,24 @@ func (r *Region) Crossings(a, b Point) (count int) {
 	return count
 }
 
-// Share is the part of the segment from a to b that lies in the region, from 0 to 1.
-func (r *Region) Share(a, b Point) (share float64) {
+// Encloses reports whether the segment from a to b lies in a polygon, and nowhere within the buffer of a side.
+func (r *Region) Encloses(a, b Point) bool { return r.inside(a) && !r.nearSide(a, b) }
+
+// Parts gives the start and end of each part of the segment from a to b that lies in the region, as shares from 0 to 1. They do not overlap.
+func (r *Region) Parts(a, b Point) iter.Seq2[float64, float64] {
+	r.findParts(a, b)
+	return func(yield func(from, to float64) bool) {
+		end := 0.0
+		for _, part := range r.parts {
+			if part.to > end && !yield(max(part.from, end), part.to) {
+				return
+			}
+			end = max(end, part.to)
+		}
+	}
+}
+
+func (r *Region) findParts(a, b Point) {
 	r.cuts, r.parts = append(r.cuts[:0], 0, 1), r.parts[:0]
 	for _, id := range r.gather(a, b) {
 		s := r.sides[id]
@@ -165,13 +184,6 @@ func (r *Region) Share(a, b Point) (share float64) {
 		}
 	}
 	slices.SortFunc(r.parts, func(p, q interval) int { return cmp.Compare(p.from, q.from) })
-	end := 0.0
-	for _, part := range r.parts {
-		if part.to > end {
-			share, end = share+part.to-max(part.from, end), part.to
-		}
-	}
-	return share
 }
 
 // crossing is where the side cuts the segment from a to b, as a share of that. Ties are

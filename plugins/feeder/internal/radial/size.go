@@ -42,7 +42,46 @@ func (m *Model) Size(ctx context.Context, n Network) (forVoltage bool) {
 			forVoltage = true
 		}
 	}
+	if forVoltage && s.holds() {
+		s.trim(ctx)
+	}
 	return forVoltage
+}
+
+// holds reports whether the last sweep kept every voltage and rating.
+func (s *sizer) holds() bool {
+	for i := s.Substations; i < len(s.n); i++ {
+		if s.excessPU[i] > 0 || s.amps[i] > s.Rates[s.n[i].Conductor].RatingA {
+			return false
+		}
+	}
+	return true
+}
+
+// trim takes back the upgrades that later ones made needless, the dearest first.
+func (s *sizer) trim(ctx context.Context) {
+	const mostTries = 60
+	type cut struct {
+		bus, conductor int
+		saving         float64
+	}
+	var cuts []cut
+	for i, b := range s.n {
+		for c, r := range s.Rates {
+			if s.free[i] && s.carries(i, r) && s.cost(i, c) < s.cost(i, b.Conductor) {
+				cuts = append(cuts, cut{i, c, s.cost(i, b.Conductor) - s.cost(i, c)})
+			}
+		}
+	}
+	slices.SortStableFunc(cuts, func(a, b cut) int { return cmp.Compare(b.saving, a.saving) })
+	for _, c := range cuts[:min(len(cuts), mostTries)] {
+		if bus, old := &s.n[c.bus], s.n[c.bus].Conductor; ctx.Err() == nil && s.cost(c.bus, c.conductor) < s.cost(c.bus, old) {
+			bus.Conductor = c.conductor
+			if s.sweep(); !s.holds() {
+				bus.Conductor = old
+			}
+		}
+	}
 }
 
 // impedancePU is that of a bus's span, on a base of 1 MVA.

@@ -31,11 +31,13 @@ func newAuto(ctx, finishing context.Context, m *radial.Model, s Settings) *auto 
 func (a *auto) solve(p radial.Pressure, isFirst bool) radial.Network {
 	const workPerLoad, mostWork = 1e6, 2e8
 	work := a.Effort * min(workPerLoad*float64(len(a.fine.model.Draws)+10), mostWork)
-	if !isFirst {
+	if !isFirst && p.Feeders > a.fine.model.MinFeeders { // another feeder changes the whole shape
+		work = max(work/5, min(work, a.Effort*mostWork/5))
+	} else if !isFirst {
 		work /= 5
 	}
 	fine, tariff := &a.fine, a.fine.model.Tariff(p)
-	if fine.model.Complete {
+	if fine.model.Complete || fine.model.Cells == 0 {
 		fine.last = fine.search.run(tariff, fine.last, int(work))
 		return slices.Clone(fine.last)
 	}

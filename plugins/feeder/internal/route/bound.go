@@ -12,13 +12,22 @@ import (
 	"github.com/gridwright/gridwright/plugins/feeder/internal/terrain"
 )
 
-// lowerBound holds for every network in the graph, whatever limits it meets.
+// lowerBound holds for every network that the graph stands for, whatever limits it meets.
 //
 // Let F be the mean flow of a span, projected on the direction of the whole demand. Its losses cost at least
 // b F² a km, and that is at least m F − m²/4b for any slope m. So a span costs at least a constant, plus
 // something for each load beyond it. The constants make a Steiner problem, which dual ascent bounds,
 // and each load pays at least for its shortest path. The given network only serves to choose m.
 func lowerBound(ctx context.Context, m *radial.Model, n radial.Network) float64 {
+	var spans []terrain.Edge
+	for _, b := range n[m.Substations:] {
+		spans = append(spans, m.Edges[b.Edge])
+	}
+	relaxed, err := m.Relaxed(ctx)
+	if err != nil {
+		return 0
+	}
+	m = m.On(relaxed)
 	places := slices.Sorted(maps.Keys(m.Draws))
 	hours := m.Distances(func(e *terrain.Edge) float64 { return e.OutageHours })
 	newKM := m.Distances(func(e *terrain.Edge) float64 {
@@ -34,7 +43,7 @@ func lowerBound(ctx context.Context, m *radial.Model, n radial.Network) float64 
 			momentMVAKM = math.Inf(-1) // an export would gain by a longer path
 		}
 	}
-	slope := bestSlope(m, n, momentMVAKM)
+	slope := bestSlope(m, spans, momentMVAKM)
 
 	// The substations become one node, the root.
 	merged := func(v int32) int32 { return max(0, v-int32(m.Substations)+1) }
@@ -76,12 +85,14 @@ func constantOf(m *radial.Model, e *terrain.Edge, slope float64) float64 {
 	return least + e.Extra
 }
 
-// bestSlope gives the highest bound if the Steiner tree is like the network, of those slopes that leave no constant negative.
-func bestSlope(m *radial.Model, n radial.Network, momentMVAKM float64) (best float64) {
+// bestSlope gives the highest bound if the Steiner tree is like the spans, of those slopes that leave no constant negative.
+func bestSlope(m *radial.Model, spans []terrain.Edge, momentMVAKM float64) (best float64) {
 	const tries = 50
 	leastFactor, steepest := 1.0, math.Inf(1)
 	for i := range m.Edges {
-		leastFactor = min(leastFactor, m.Edges[i].BuildKM/m.Edges[i].KM)
+		if e := &m.Edges[i]; e.KM > 0 {
+			leastFactor = min(leastFactor, e.BuildKM/e.KM)
+		}
 	}
 	for _, r := range m.Rates {
 		if r.Buildable {
@@ -92,8 +103,8 @@ func bestSlope(m *radial.Model, n radial.Network, momentMVAKM float64) (best flo
 	for k := 0.0; k <= tries && momentMVAKM > 0; k++ {
 		slope := steepest * k / tries
 		estimate := slope * momentMVAKM
-		for _, b := range n[m.Substations:] {
-			estimate += constantOf(m, &m.Edges[b.Edge], slope)
+		for i := range spans {
+			estimate += constantOf(m, &spans[i], slope)
 		}
 		if estimate > highest {
 			best, highest = slope, estimate

@@ -2,7 +2,8 @@
 //
 // The inner problem has the costs of package radial, with ratings, capacities and a number of feeders. An
 // outer loop sizes and checks its answer. While voltage or reliability is out of limits, it raises a price on
-// the cause and solves again; once they hold, it eases the prices, and it keeps the cheapest network that passed.
+// the cause and solves again; once they hold, it eases the prices, and then tries more feeders in their place.
+// It keeps the cheapest network that passed.
 package route
 
 import (
@@ -19,7 +20,7 @@ import (
 // Settings steer a search.
 type Settings struct {
 	// Extensive hands the inner problem to HiGHS.
-	Extensive, Straighten bool
+	Extensive bool
 	// Effort multiplies the work of the search.
 	Effort float64
 	// Slack is how far above the bound a cost may be, to count as optimal.
@@ -89,7 +90,7 @@ func Solve(ctx context.Context, m *radial.Model, s Settings) (Outcome, error) {
 	cost := l.Best.Total()
 	if len(l.Best.Violations) == 0 && cost-l.Bound > s.Slack(cost) && ctx.Err() == nil {
 		s.Progress.Report(method.Step{Phase: "bounding"})
-		l.Bound = max(l.Bound, lowerBound(ctx, m.On(m.Relaxed()), l.Best.Network))
+		l.Bound = max(l.Bound, lowerBound(ctx, m, l.Best.Network))
 	}
 	var err error
 	l.Best, err = m.Assess(context.WithoutCancel(ctx), m.Merged(l.Best.Network))
@@ -97,17 +98,11 @@ func Solve(ctx context.Context, m *radial.Model, s Settings) (Outcome, error) {
 }
 
 func (l *loop) run() error {
-	for round, eased := 0, 0; round < mostRounds && eased <= easings && l.ctx.Err() == nil; round++ {
-		l.Progress.Report(method.Step{Phase: "routing", Counters: []method.Counter{{Name: "rounds", Count: round + 1}}})
-		n, err := l.inner(round)
-		if n == nil || err != nil {
+	for eased := 0; len(l.Rounds) < mostRounds && eased <= easings; {
+		a, forVoltage, err := l.round()
+		if a == nil {
 			return err
 		}
-		a, forVoltage, err := l.judge(n)
-		if err != nil {
-			return err
-		}
-		l.Rounds = append(l.Rounds, Round{a.Total(), len(a.Feeders), len(a.Violations)})
 		if len(l.Best.Violations) == 0 {
 			eased++
 		}
@@ -115,7 +110,40 @@ func (l *loop) run() error {
 			break
 		}
 	}
+	if len(l.Rounds) > 1 && !l.Extensive {
+		return l.addFeeders()
+	}
 	return nil
+}
+
+// addFeeders asks for one more feeder in each round, in place of the prices, which may overshoot a limit.
+func (l *loop) addFeeders() error {
+	const tries = 4
+	first, most := max(l.Rounds[0].Feeders+1, len(l.Best.Feeders)-tries/2), len(l.Draws)
+	l.pressure = radial.Pressure{Headroom: l.pressure.Headroom}
+	for l.pressure.Feeders = first; l.pressure.Feeders < min(first+tries, most+1); l.pressure.Feeders++ {
+		a, _, err := l.round()
+		if a == nil || len(l.Best.Violations) == 0 && a.Total() >= l.Best.Total() {
+			return err
+		}
+	}
+	return nil
+}
+
+// round solves under the pressure, and judges that. It gives nil if it finds no network.
+func (l *loop) round() (a *radial.Assessment, forVoltage bool, err error) {
+	if l.ctx.Err() != nil {
+		return nil, false, nil
+	}
+	l.Progress.Report(method.Step{Phase: "routing", Counters: []method.Counter{{Name: "rounds", Count: len(l.Rounds) + 1}}})
+	n, err := l.inner(len(l.Rounds))
+	if n == nil || err != nil {
+		return nil, false, err
+	}
+	if a, forVoltage, err = l.judge(n); err == nil {
+		l.Rounds = append(l.Rounds, Round{a.Total(), len(a.Feeders), len(a.Violations)})
+	}
+	return a, forVoltage, err
 }
 
 // inner gives nil if it finds no network.
@@ -138,10 +166,10 @@ func (l *loop) extensive(tariff *radial.Tariff, isFirst bool) (radial.Network, e
 	if n == nil || err != nil {
 		return nil, err
 	}
-	if price := newTree(tariff, n).price; isFirst && !l.Complete && price-bound <= l.Slack(price) {
+	if price := newTree(tariff, n).price; isFirst && !l.Complete && l.Cells > 0 && price-bound <= l.Slack(price) {
 		l.GridCost = price
 	}
-	if l.Straighten && !l.Complete {
+	if !l.Complete && l.Cells > 0 {
 		n = straighten(l.finishing, tariff, n)
 	}
 	return n, nil

@@ -53,7 +53,7 @@ func (r *reader) features(l layer) (features []feature) {
 		if r.Frame == (crs.System{}) && len(vertices) > 0 {
 			r.setFrame(system, f.Shape)
 		}
-		features = append(features, feature{c, r.project(f.Shape, system), i + 1})
+		features = append(features, feature{c, r.project(f.Shape, system, l.role == roleExisting), i + 1})
 	}
 	if len(features) == 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%s: layer %s has no features", l.path, l.name))
@@ -116,30 +116,28 @@ func (l layer) filter(attributes []string) func(map[string]string) bool {
 	}
 }
 
-func (r *reader) project(s plane.Shape, from crs.System) (projected plane.Shape) {
+// project keeps the sides of lines straight if they are wires. Any other long side is cut up, since what is straight in one system is bent in another.
+func (r *reader) project(s plane.Shape, from crs.System, areWires bool) (projected plane.Shape) {
 	move := func(p plane.Point) plane.Point { return r.Frame.FromDegrees(from.ToDegrees(p)) }
-	for _, p := range s.Points {
-		projected.Points = append(projected.Points, move(p))
-	}
-	for _, line := range s.Lines {
-		var points []plane.Point
-		for _, p := range line {
-			points = append(points, move(p))
-		}
-		projected.Lines = append(projected.Lines, points)
-	}
-	for _, ring := range s.Rings {
-		points := []plane.Point{move(ring[0])}
-		for i := 1; i < len(ring); i++ {
-			// A long side that is straight in one system is bent in another.
-			const longestM, mostPieces = 250, 1000
-			end := move(ring[i])
-			for k, pieces := 1.0, min(math.Ceil(end.Distance(points[len(points)-1])/longestM), mostPieces); k < pieces && from != crs.Local; k++ {
-				points = append(points, move(ring[i-1].Toward(ring[i], k/pieces)))
+	follow := func(line []plane.Point, bends bool) (points []plane.Point) {
+		const longestM, mostPieces = 250, 1000
+		for i, p := range line {
+			end := move(p)
+			if i > 0 && bends && from != crs.Local {
+				for k, pieces := 1.0, min(math.Ceil(end.Distance(points[len(points)-1])/longestM), mostPieces); k < pieces; k++ {
+					points = append(points, move(line[i-1].Toward(p, k/pieces)))
+				}
 			}
 			points = append(points, end)
 		}
-		projected.Rings = append(projected.Rings, points)
+		return points
+	}
+	projected.Points = follow(s.Points, false)
+	for _, line := range s.Lines {
+		projected.Lines = append(projected.Lines, follow(line, !areWires))
+	}
+	for _, ring := range s.Rings {
+		projected.Rings = append(projected.Rings, follow(ring, true))
 	}
 	return projected
 }
@@ -147,6 +145,10 @@ func (r *reader) project(s plane.Shape, from crs.System) (projected plane.Shape)
 // named gives a feature an id that no other has.
 func (r *reader) named(l layer, f feature) Place {
 	id := f.text("id")
+	if r.ids[id] && !r.repeats[l.path] && (l.role == roleLoads || l.role == roleSubstations) {
+		r.repeats[l.path] = true
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%s: the id %s is taken already; each repeat counts as a further place, with an id such as %s-%d", l.path, id, l.name, f.position))
+	}
 	if id == "" || r.ids[id] {
 		id = fmt.Sprintf("%s-%d", l.name, f.position)
 	}

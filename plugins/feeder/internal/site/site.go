@@ -83,13 +83,14 @@ type reader struct {
 	*Site
 	folder      string
 	powerFactor float64
-	ids         map[string]bool
-	faults      grid.Faults
+	// ids are those given out, and repeats the files that have been warned of for one.
+	ids, repeats map[string]bool
+	faults       grid.Faults
 }
 
 // Read leaves out the layers whose name or role is in ignore. Its error is a [grid.Faults].
 func Read(folder string, ignore []string, powerFactor float64) (*Site, error) {
-	r := &reader{Site: &Site{}, folder: folder, powerFactor: powerFactor, ids: map[string]bool{}}
+	r := &reader{Site: &Site{}, folder: folder, powerFactor: powerFactor, ids: map[string]bool{}, repeats: map[string]bool{}}
 	layers := r.listLayers(ignore)
 	r.readConductors()
 	for _, l := range layers {

@@ -2,7 +2,6 @@ package terrain
 
 import (
 	"math"
-	"slices"
 
 	"github.com/gridwright/gridwright/plugins/feeder/internal/paths"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
@@ -25,29 +24,13 @@ type Graph struct {
 	// Cells is the number of the grid's nodes, those in obstacles included, and CellM the distance between them.
 	Cells int
 	CellM float64
-	// Complete tells that every span that a route may use is an edge. If not, the grid's edges stand for the straight spans between any nodes.
+	// Complete tells that every span that a route may use is an edge. If not, the edges stand for the straight spans between any nodes.
 	Complete bool
-	// sketched counts the first edges, of existing and drawn lines, and laid those and the grid's.
-	sketched, laid int
-	// grid has the node of each cell, row by row, or [paths.None].
-	grid    []int32
-	columns int
-}
-
-// stretch is the most by which a path in eight directions is longer than the straight line: 1/cos(22.5°).
-var stretch = 1 / math.Cos(math.Pi/8)
-
-// Relaxed is the graph for a lower bound. Unless it is complete, the edges of its grid are shrunk so that, on
-// even ground, no straight span is cheaper than the path along the grid between its ends.
-func (g *Graph) Relaxed() *Graph {
-	relaxed := *g
-	relaxed.Edges = slices.Clone(g.Edges)
-	for i := range relaxed.Edges[:g.laid] {
-		if e := &relaxed.Edges[i]; !g.Complete && e.Built == site.None {
-			e.Span = e.over(stretch)
-		}
-	}
-	return &relaxed
+	// places counts the first nodes, which do not belong to the grid, and sketched the first edges, of existing and drawn lines.
+	places, sketched int
+	// cells covers the area, even where no line may use it. grid has the node of each, row by row, or [paths.None].
+	cells lattice
+	grid  []int32
 }
 
 // Edge is a span between two nodes.

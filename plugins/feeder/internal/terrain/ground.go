@@ -3,7 +3,9 @@ package terrain
 
 import (
 	"math"
+	"slices"
 
+	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/site"
 )
@@ -30,18 +32,24 @@ func (s Span) Plus(t Span) Span {
 	return Span{s.KM + t.KM, s.BuildKM + t.BuildKM, s.Extra + t.Extra, s.Faults + t.Faults, s.OutageHours + t.OutageHours}
 }
 
-func (s Span) over(divisor float64) Span {
-	return Span{s.KM / divisor, s.BuildKM / divisor, s.Extra / divisor, s.Faults / divisor, s.OutageHours / divisor}
-}
-
 // Ground measures spans within a window. One goroutine may use it at a time.
 type Ground struct {
 	Window           plane.Box
+	frame            crs.System
 	hazard           Hazard
 	depots           []plane.Point
 	obstacles, zones []zone
 	relief           *relief
 	pieceM           float64
+	// parts and cuts are scratch space.
+	parts []part
+	cuts  []float64
+}
+
+// part is where a zone covers a piece of line, in shares of its length.
+type part struct {
+	*zone
+	from, to float64
 }
 
 type zone struct {
@@ -50,14 +58,14 @@ type zone struct {
 }
 
 const (
-	// clearanceM keeps a route off an obstacle in whatever projection it is shown.
+	// clearanceM keeps a route off an obstacle, whatever is rounded.
 	clearanceM = 0.1
 	// longestPieceM is the longest step in which a span is measured.
 	longestPieceM = 100
 )
 
 func newGround(s *site.Site, window plane.Box, hazard Hazard) *Ground {
-	g := &Ground{Window: window, hazard: hazard, depots: s.Depots, pieceM: longestPieceM}
+	g := &Ground{Window: window, frame: s.Frame, hazard: hazard, depots: s.Depots, pieceM: longestPieceM}
 	if len(s.Depots) == 0 {
 		for _, substation := range s.Substations {
 			g.depots = append(g.depots, substation.At)
@@ -97,10 +105,29 @@ func (g *Ground) HeightM(p plane.Point) float64 {
 
 // Buildable measures a span, unless it touches an obstacle or leaves the map.
 func (g *Ground) Buildable(a, b plane.Point) (Span, bool) {
-	if g.Obstacle(a, b) != "" {
+	if g.Obstacle(a, b) != "" || g.seemsBlocked(a, b) {
 		return Span{}, false
 	}
 	return g.Measure(a, b)
+}
+
+// seemsBlocked tells that a span touches an obstacle when a GIS draws it straight in degrees, which bends one of 10 km by a metre or more.
+func (g *Ground) seemsBlocked(a, b plane.Point) bool {
+	const straightM = 800 // so long a piece bends by less than the clearance
+	pieces := math.Ceil(a.Distance(b) / straightM)
+	if pieces < 2 || len(g.obstacles) == 0 || g.frame == crs.Local {
+		return false
+	}
+	first, last := g.frame.ToDegrees(a), g.frame.ToDegrees(b)
+	last.X = first.X + math.Remainder(last.X-first.X, 360)
+	for k := 1.0; k <= pieces; k++ {
+		b = g.frame.FromDegrees(first.Toward(last, k/pieces))
+		if g.Obstacle(a, b) != "" {
+			return true
+		}
+		a = b
+	}
+	return false
 }
 
 // Measure takes the ground for flat where the span is off the map.
@@ -127,21 +154,48 @@ func (g *Ground) Measure(a, b plane.Point) (s Span, onMap bool) {
 }
 
 func (g *Ground) addPiece(s *Span, a, b plane.Point, km float64) {
-	buildKM, faults := km, km*g.hazard.FaultsPerKM
+	factors := g.meanFactors(a, b)
+	faults := km * g.hazard.FaultsPerKM * factors.fault
+	s.KM += km
+	s.BuildKM += km * factors.cost
+	s.Extra += km * factors.perKM
+	s.Faults += faults
+	s.OutageHours += faults * g.restoreHours(a.Toward(b, 0.5), 0)
+}
+
+// restoreHours is the least time to restore supply after a fault within some distance of a point.
+func (g *Ground) restoreHours(p plane.Point, withinM float64) float64 {
+	depotM := math.Inf(1)
+	for _, depot := range g.depots {
+		depotM = min(depotM, depot.Distance(p))
+	}
+	return max(0, depotM-withinM)/1000/g.hazard.CrewKMPerH + g.hazard.RepairHours
+}
+
+// factors are what the zones do to a line.
+type factors struct{ cost, fault, perKM float64 }
+
+// meanFactors are those along a piece. Where several zones end within it, the mean of their product is not
+// the product of their means, so it is cut where any of them does.
+func (g *Ground) meanFactors(a, b plane.Point) factors {
+	g.parts, g.cuts = g.parts[:0], append(g.cuts[:0], 0, 1)
 	for i := range g.zones {
 		if z := &g.zones[i]; z.CostFactor != 1 || z.FaultFactor != 1 || z.CostPerKM != 0 {
-			share := z.Share(a, b)
-			buildKM *= 1 + share*(z.CostFactor-1)
-			faults *= 1 + share*(z.FaultFactor-1)
-			s.Extra += share * km * z.CostPerKM
+			for from, to := range z.Parts(a, b) {
+				g.parts, g.cuts = append(g.parts, part{z, from, to}), append(g.cuts, from, to)
+			}
 		}
 	}
-	depotM, middle := math.Inf(1), a.Toward(b, 0.5)
-	for _, depot := range g.depots {
-		depotM = min(depotM, depot.Distance(middle))
+	slices.Sort(g.cuts)
+	var mean factors
+	for i, to := range g.cuts[1:] {
+		from, here := g.cuts[i], factors{1, 1, 0}
+		for _, p := range g.parts {
+			if p.from <= from && to <= p.to {
+				here = factors{here.cost * p.CostFactor, here.fault * p.FaultFactor, here.perKM + p.CostPerKM}
+			}
+		}
+		mean = factors{mean.cost + (to-from)*here.cost, mean.fault + (to-from)*here.fault, mean.perKM + (to-from)*here.perKM}
 	}
-	s.KM += km
-	s.BuildKM += buildKM
-	s.Faults += faults
-	s.OutageHours += faults * (depotM/1000/g.hazard.CrewKMPerH + g.hazard.RepairHours)
+	return mean
 }

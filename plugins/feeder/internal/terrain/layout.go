@@ -59,11 +59,10 @@ func Lay(ctx context.Context, s *site.Site, drawn []site.Line, settings Settings
 		if err := l.start(area.Grown(2*cellM), cellM); err != nil {
 			return nil, err
 		}
-		if settings.Branching == AtLoads {
-			l.graph.Complete = true
-			return l.graph, l.graph.linkPlaces(ctx, len(l.graph.At), max(30, 100_000/len(l.graph.At)), math.Inf(1))
+		if l.graph.cells = cells; settings.Branching == AtLoads {
+			return l.graph, l.graph.addChords(ctx)
 		}
-		if err := l.addGrid(ctx, cells); err != nil || settings.MarginM != nil || round == widenings || len(l.graph.Unreachable()) == 0 {
+		if err := l.addGrid(ctx); err != nil || settings.MarginM != nil || round == widenings || len(l.graph.Unreachable()) == 0 {
 			return l.graph, err
 		}
 		narrower = l.graph
@@ -134,7 +133,7 @@ func (l *layout) start(window plane.Box, tapM float64) error {
 	if l.isDrawn {
 		l.checkDrawing()
 	}
-	g.sketched = len(g.Edges)
+	g.places, g.sketched = len(g.At), len(g.Edges)
 	g.loadExisting(l.Existing, s)
 	return nil
 }

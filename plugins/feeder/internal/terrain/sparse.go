@@ -30,7 +30,7 @@ func (g *Graph) Sparse(ctx context.Context, edges []int32, points int) *Graph {
 	}
 	stride := max(1, int(math.Round(math.Sqrt(float64(len(g.grid))/float64(points)))))
 	for cell, v := range g.grid {
-		if v != paths.None && cell%g.columns%stride == stride/2 && cell/g.columns%stride == stride/2 && len(s.Out[v]) == 0 && !g.IsSubstation(v) {
+		if v != paths.None && cell%g.cells.columns%stride == stride/2 && cell/g.cells.columns%stride == stride/2 && len(s.Out[v]) == 0 && !g.IsSubstation(v) {
 			nodes = append(nodes, v)
 		}
 	}
