@@ -108,6 +108,13 @@ func TestManyLoadsWithNoGrid(t *testing.T) {
 	}
 }
 
+func TestLineBreakInAnID(t *testing.T) {
+	r := run(t, flat(files{"loads.geojson": layer(feature(`"id":"Old\nMill","load_kw":5`, "Point", "[1000,0]"))}).write(t), lengthOnly)
+	if ids := column[string](r, "buses", "id"); !slices.Contains(ids, "Old Mill") {
+		t.Errorf("the buses are %q", ids)
+	}
+}
+
 func TestSlipsDrawWarnings(t *testing.T) {
 	r := run(t, flat(files{
 		"loads.csv": "id,x,y,load_kw,solar_kw L,1000,0,10,1 L,0,1000,10,1", "scenarios.csv": "id,probabilty,peak midday,0.5,1 night,0.5,2",
@@ -157,11 +164,12 @@ func TestInfeasibleOnlyWithProof(t *testing.T) {
 		with
 		status method.Status
 	}{
-		"substations' capacity":     {files{"substations.csv": "id,x,y,kv,capacity_mva S,0,0,10,0.05"}, nil, method.Infeasible},
-		"largest conductor carries": {files{"loads.csv": "id,x,y,load_kw L,100,0,4000"}, nil, method.Infeasible},
-		"Before any line is built":  {files{"existing.geojson": layer(feature(`"conductor":"wire","load_kw":4000`, "LineString", "[[0,0],[0,100]]"))}, nil, method.Infeasible},
-		"existing lines for only 1": {nil, with{"min_feeders": int64(2)}, method.Infeasible},
-		"though one may exist":      {nil, with{"vmin_pu": 0.99999}, method.Stopped},
+		"substations' capacity":      {files{"substations.csv": "id,x,y,kv,capacity_mva S,0,0,10,0.05"}, nil, method.Infeasible},
+		"largest conductor carries":  {files{"loads.csv": "id,x,y,load_kw L,100,0,4000"}, nil, method.Infeasible},
+		"largest substation carries": {files{"substations.csv": "id,x,y,kv,capacity_mva S,0,0,10,0.07 T,0,900,10,0.07"}, nil, method.Infeasible},
+		"Before any line is built":   {files{"existing.geojson": layer(feature(`"conductor":"wire","load_kw":4000`, "LineString", "[[0,0],[0,100]]"))}, nil, method.Infeasible},
+		"existing lines for only 1":  {nil, with{"min_feeders": int64(2)}, method.Infeasible},
+		"though one may exist":       {nil, with{"vmin_pu": 0.99999}, method.Stopped},
 	} {
 		all := files{"loads.csv": "id,x,y,load_kw L,1000,0,100"}
 		maps.Copy(all, tc.files)
@@ -179,16 +187,17 @@ func TestDrawnRoutes(t *testing.T) {
 		return feature(`"conductor":"`+conductor+`"`, "LineString", coordinates)
 	}
 	for want, lines := range map[string][]string{
-		"":            {line("thick", "[[4000,0],[0,0]]")},
-		"low_voltage": {line("thin", "[[0,0],[4000,0]]")},
-		"obstacle":    {line("thick", "[[0,0],[1000,500],[2000,3],[4000,0]]")},
-		"loop":        {line("thick", "[[0,0],[4000,0],[0,-900],[0,0]]")},
-		"unserved":    {line("", "[[0,0],[3000,0]]")},
-		"unconnected": {line("thick", "[[0,0],[4000,0]]"), line("", "[[0,900],[0,990]]")},
+		"":                      {line("thick", "[[4000,0],[0,0]]")},
+		"low_voltage":           {line("thin", "[[0,0],[4000,0]]")},
+		"obstacle":              {line("thick", "[[0,0],[1000,500],[2000,3],[4000,0]]")},
+		"loop":                  {line("thick", "[[0,0],[4000,0],[0,-900],[0,0]]")},
+		"loop between vertices": {line("thick", "[[0,0],[4000,0]]"), line("", "[[500,0],[500,-900],[3000,-900],[3000,0]]")},
+		"unserved":              {line("", "[[0,0],[3000,0]]")},
+		"unconnected":           {line("thick", "[[0,0],[4000,0]]"), line("", "[[0,900],[0,990]]")},
 	} {
 		r := run(t, folder, lengthOnly.and(with{"plan": filepath.Join(files{"r.geojson": layer(lines...)}.write(t), "r.geojson")}))
 		kinds := slices.Compact(column[string](r, "violations", "kind"))
-		if strings.Join(kinds, ",") != want || r.Status.HasPlan() != (want == "") || want == "" && !near(r.Objective, 3*4003, 1e-9) {
+		if strings.Join(kinds, ",") != strings.TrimSuffix(want, " between vertices") || r.Status.HasPlan() != (want == "") || want == "" && !near(r.Objective, 3*4003, 1e-9) {
 			t.Errorf("%s at %g with violations %v, want %q", r.Status, r.Objective, kinds, want)
 		}
 	}

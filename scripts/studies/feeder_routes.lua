@@ -1,6 +1,7 @@
 -- What do free branching points, obstacles, uncertain demand and the price of outages change in a feeder's route?
 --   gridwright run scripts/studies/feeder_routes.lua cases/hillside --out results
 -- Each way adds one thing to the one before it. With a single scenario, demand is at its mean.
+-- Each is a search of its own, so a difference of a few tenths of a percent may be chance.
 local gw = require("gridwright")
 
 local case = arg[1] or error("give a feeder's case folder, such as cases/hillside")

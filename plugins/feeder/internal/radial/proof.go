@@ -62,10 +62,17 @@ func (m *Model) overRatings(supplied map[int32]bool, onlyDraws map[string]bool) 
 			ratingMVA = max(ratingMVA, r.RatingMVA)
 		}
 	}
+	largest, capacityMVA := "conductor", 0.0
+	for _, s := range m.Site.Substations {
+		capacityMVA = max(capacityMVA, s.CapacityMVA)
+	}
+	if capacityMVA < ratingMVA {
+		largest, ratingMVA = "substation", capacityMVA
+	}
 	for _, l := range m.Loads {
 		for s, scenario := range m.Scenarios {
 			if mva := cmplx.Abs(m.Draws[l.Node].MVA(s)); !supplied[l.Node] && onlyDraws[scenario.ID] && mva > ratingMVA*(1+hair) {
-				reasons = append(reasons, fmt.Sprintf("Load %s draws %.4g MVA in scenario %s, and the largest conductor carries %.4g MVA.", l.ID, mva, scenario.ID, ratingMVA))
+				reasons = append(reasons, fmt.Sprintf("Load %s draws %.4g MVA in scenario %s, and the largest %s carries %.4g MVA.", l.ID, mva, scenario.ID, largest, ratingMVA))
 				break
 			}
 		}

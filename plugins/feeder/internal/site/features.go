@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
@@ -144,7 +145,7 @@ func (r *reader) project(s plane.Shape, from crs.System, areWires bool) (project
 
 // named gives a feature an id that no other has.
 func (r *reader) named(l layer, f feature) Place {
-	id := f.text("id")
+	id := strings.Join(strings.FieldsFunc(f.text("id"), unicode.IsControl), " ") // a case allows no line breaks in one
 	if r.ids[id] && !r.repeats[l.path] && (l.role == roleLoads || l.role == roleSubstations) {
 		r.repeats[l.path] = true
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%s: the id %s is taken already; each repeat counts as a further place, with an id such as %s-%d", l.path, id, l.name, f.position))

@@ -124,6 +124,7 @@ func (l *layout) start(window plane.Box, tapM float64) error {
 	}
 	if l.isDrawn {
 		s.draw(l.drawn, false, l.SnapM, places)
+		s.findRings(places)
 	}
 	s.addTaps(tapM)
 	g.At, g.Out, g.Drawn.Lines = slices.Clone(s.points), make([][]Arc, len(s.points)), map[int32]*site.Line{}

@@ -123,6 +123,27 @@ func (s *sketch) tie(v int32, reachM float64, existing bool) bool {
 	return true
 }
 
+// findRings adds to the loops each drawn line whose loose end lies on another line of its own part, where it would be joined in the field.
+func (s *sketch) findRings(places []int32) {
+	degree := make([]int, len(s.points))
+	for _, k := range s.strokes {
+		degree[k.u]++
+		degree[k.v]++
+	}
+	for _, k := range s.strokes {
+		for _, end := range [2]int32{k.u, k.v} {
+			if k.existing || degree[end] > 1 || int(end) < s.substations || slices.Contains(places, end) {
+				continue
+			}
+			if p := s.points[end]; slices.ContainsFunc(s.strokes, func(other stroke) bool {
+				return other.u != k.u && other.u != k.v && other.v != k.u && other.v != k.v && p.Distance(p.Nearest(s.points[other.u], s.points[other.v])) <= sameM
+			}) {
+				s.loops = append(s.loops, k.line)
+			}
+		}
+	}
+}
+
 // split ends a stroke at a point, and adds the rest of it as the last stroke.
 func (s *sketch) split(i int, at int32) {
 	rest := s.strokes[i]

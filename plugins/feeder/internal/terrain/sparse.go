@@ -35,6 +35,15 @@ func (g *Graph) Sparse(ctx context.Context, edges []int32, points int) *Graph {
 		}
 	}
 	s.linkNearest(ctx, nodes, neighbours, math.Inf(1))
+	// Feeders share no node, so without these the way out of a substation would soon be full.
+	const directSpans = 40
+	for i := 0; i < len(g.Loads) && ctx.Err() == nil; i += 1 + len(g.Loads)/directSpans {
+		for v := range int32(g.Substations) {
+			if load := g.Loads[i].Node; !g.IsSubstation(load) {
+				s.link(v, load)
+			}
+		}
+	}
 	return &s
 }
 
