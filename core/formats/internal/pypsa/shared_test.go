@@ -5,8 +5,8 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/grid"
@@ -64,8 +64,8 @@ func TestPublishedFlows(t *testing.T) {
 func TestSciGrid(t *testing.T) {
 	folder := testcase.Shared(t, "data/pypsa/scigrid-de")
 	c := load(t, folder)
-	if len(c.Buses) != 585 || len(c.Units) != 1423 || len(c.Conditions) != 24 {
-		t.Fatalf("%d buses, %d units, %d conditions; want 585, 1423, 24", len(c.Buses), len(c.Units), len(c.Conditions))
+	if len(c.Buses) != 585 || len(c.Units) != 1423+38 || len(c.Conditions) != 24 {
+		t.Fatalf("%d buses, %d units, %d conditions; want 585, 1423 generators and 38 stores, 24", len(c.Buses), len(c.Units), len(c.Conditions))
 	}
 	for snapshot, loads := range published(t, folder, "loads-p_set.csv") {
 		for _, b := range c.Buses { // each load has the name of its bus
