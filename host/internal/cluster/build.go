@@ -28,8 +28,14 @@ func (a *attempt) compareBuilds() (warning string, err error) {
 		return "", err
 	}
 	own, err := buildOf(m, &a.files)
-	if asked := a.task.Build; err != nil || own.Platform != asked.Platform || own.Digest == asked.Digest {
+	if err != nil {
 		return "", err
 	}
-	return fmt.Sprintf("worker %s solved this with another build of pack %s than the client's, so the result is not kept; install the same on both", a.name, m.Pack.ID()), nil
+	// A spare process may still run the build that was there at first.
+	first, _ := a.firstBuilds.LoadOrStore(m, own)
+	if asked := a.task.Build; own.Platform != asked.Platform || own == asked && first == asked {
+		return "", nil
+	}
+	return fmt.Sprintf("worker %s solved this with another build of pack %s than the client's, so the result is not kept; install the same on both, and restart the worker",
+		a.name, m.Pack.ID()), nil
 }

@@ -35,6 +35,8 @@ type server struct {
 	executor *job.Warm
 	working  sync.WaitGroup
 	files    filetree.Digester
+	// firstBuilds holds a build for each pack.Method.
+	firstBuilds sync.Map
 
 	mu           sync.Mutex
 	descriptions map[pack.Method]client.Description
