@@ -16,6 +16,7 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"strconv"
 	"time"
 
 	"go.temporal.io/api/serviceerror"
@@ -48,8 +49,14 @@ func processName() string {
 	return fmt.Sprintf("%s:%d", host, os.Getpid())
 }
 
+func isHostAndPort(address string) bool {
+	_, port, _ := net.SplitHostPort(address) // it is "" in a bad address
+	number, err := strconv.ParseUint(port, 10, 16)
+	return err == nil && number > 0
+}
+
 func dial(ctx context.Context, config remote.Config, identity string) (l link, err error) {
-	if _, _, err := net.SplitHostPort(config.Address); err != nil {
+	if !isHostAndPort(config.Address) {
 		return l, grid.Faults{{Source: grid.Source{File: "--cluster"}, Value: config.Address, Problem: "is not HOST:PORT", Remedy: "write it like localhost:7233"}}
 	}
 	options := client.Options{
