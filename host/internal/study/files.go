@@ -90,6 +90,9 @@ func (h *host) read(ctx context.Context, path string) (relay.Reply, error) {
 func (h *host) destination(name string) (string, error) {
 	path, err := h.box.Destination(name)
 	if errors.Is(err, sandbox.ErrNoOut) {
+		if folder, _, nested := strings.Cut(filepath.ToSlash(filepath.Clean(name)), "/"); nested { // a saved result has a dozen files or more
+			name = "folder " + folder
+		}
 		h.warn(name + " is not saved; give --out DIR to keep it")
 		return "", nil
 	}
