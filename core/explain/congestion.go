@@ -58,9 +58,12 @@ func (e *Explanation) addCongestion(run *operation) {
 		}
 	}
 	e.add(table)
-	if len(full) == 0 {
+	switch {
+	case len(full) == 0:
 		e.note(TopicNetwork, "With no outage, no branch reaches its rating.")
-	} else {
+	case slices.ContainsFunc(full, func(id string) bool { return (run.peaks[id].loading-1)*run.peaks[id].ratingMW > negligibleMW }):
+		e.note(TopicNetwork, "With no outage, %s: %s.", prose.Count(len(full), "branch passes its rating", "branches reach or pass their ratings"), prose.List(full, 5))
+	default:
 		e.note(TopicNetwork, "With no outage, %s: %s.", prose.Count(len(full), "branch reaches its rating", "branches reach their ratings"), prose.List(full, 5))
 	}
 	if len(listed) > 0 && worth[listed[0]] > 0 {
@@ -123,12 +126,16 @@ func (e *Explanation) addBindingOutages(run *operation) {
 	named := map[string][]string{}
 	effects := [][3]string{
 		{"fails", "outage leaves an overload", "outages leave overloads"},
+		{"may fail", "further outage overloads a branch, and may fail too", "further outages overload a branch, and may fail too"},
 		{"raises cost", "outage raises the cost of dispatch", "outages raise the cost of dispatch"},
 		{"needs redispatch", "outage is survived only by redispatch or shedding", "outages are survived only by redispatch or shedding"},
 		{"at limit", "outage takes a branch exactly to its limit", "outages take a branch exactly to its limit"},
 	}
+	// Of several losses, the check lists only the worst that fail.
+	isListPartial := !run.Report.Secure && (run.Losses.IsSet() || run.Sequence.IsSet())
 	for _, b := range run.bindingOutages() {
-		applies := []bool{fails[b.contingency], b.worth > 0, b.excessMW() > negligibleMW, true}
+		overloads := b.excessMW() > negligibleMW
+		applies := []bool{fails[b.contingency], overloads && isListPartial, b.worth > 0, overloads, true}
 		effect := effects[slices.Index(applies, true)][0]
 		table.Add(b.contingency, b.condition, b.element, b.loading(), effect, blankIfZero(b.worth))
 		named[effect] = append(named[effect], b.contingency)

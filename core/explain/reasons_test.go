@@ -2,6 +2,8 @@ package explain_test
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/gridwright/gridwright/core/explain"
@@ -107,6 +109,21 @@ func TestPricesAndBindingOutages(t *testing.T) {
 	expect(t, e, "prices", cells{"bus": "1", "mean_price": 10.0}, cells{"bus": "2", "mean_price": 20.0, "lowest_price": 10.0, "highest_price": 50.0})
 	expect(t, e, "congestion", cells{"element": "A", "loading": 0.5, "worth_per_mw": 2 * 40.0})
 	expect(t, e, "binding_outages", cells{"contingency": "B", "condition": "peak", "element": "A", "loading": 1.0, "effect": "raises cost", "worth_per_mw": 80.0})
+}
+
+// Each of 30 lines is needed, and the check of any one loss lists only some that fail.
+func TestNoOutageIsSaidToBeSurvivedUnchecked(t *testing.T) {
+	branches := "id,from,to,x_pu,rating_mw"
+	for i := range 30 {
+		branches += fmt.Sprintf(" L%d,1,2,0.1,3.4", i)
+	}
+	c := pair.with(tables{"branches": branches}).parse(t)
+	r := request(t, c, nil)
+	r.Losses, r.Rules, _, _ = grid.Losses{K: new(1)}.Resolve(c, r.Rules)
+	rows := rowsOf(explained(t, r), "binding_outages")
+	if len(rows) != 30 || slices.ContainsFunc(rows, func(row cells) bool { return row["effect"] != "fails" && row["effect"] != "may fail" }) {
+		t.Errorf("the binding outages are %v", rows)
+	}
 }
 
 func TestAMethodJudgesByItsOwnCriterion(t *testing.T) {

@@ -68,7 +68,7 @@ var layout = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page.html").Funcs(template.FuncMap{
 		"style": func() template.CSS { return template.CSS(asset("page.css")) },
 		"echarts": func() template.JS {
-			return template.JS("/*\n" + joined(echartsLicences, "third_party/echarts/", "NOTICE", "LICENSE", "licenses/LICENSE-d3") + "*/\n" + echarts)
+			return template.JS("/*\n" + joined(echartsLicences, "third_party/echarts/", "NOTICE", "LICENSE", "licenses/LICENSE-d3", "licenses/LICENSE-zrender") + "*/\n" + echarts)
 		},
 		"scripts": func() template.JS {
 			return template.JS(asset("common.js", "canvas.js", "map.js", "flows.js", "marks.js", "route.js", "charts.js", "page.js"))

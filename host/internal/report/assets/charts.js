@@ -116,7 +116,8 @@ function lines(picture, rows) {
   const series = all.map(({ name, column, colour, rows }, i) => {
     const item = (row) => ({
       value: [isNumber ? picture.cell(row, picture.x) : picture.text(row, picture.x), +picture.cell(row, column)], tell: () => picture.describe(row),
-      text: picture.text(row, picture.label), symbolSize: isScatter && picture.value ? 5 + 22 * Math.sqrt(Math.abs(picture.cell(row, picture.value)) / largest) : undefined,
+      text: isScatter && picture.y.length > 1 && !picture.cell(row, column) ? "" : picture.text(row, picture.label), // names on the axis would pile up
+      symbolSize: isScatter && picture.value ? 5 + 22 * Math.sqrt(Math.abs(picture.cell(row, picture.value)) / largest) : undefined,
     });
     const paths = runsOf(rows.filter((row) => fits(picture.cell(row, column), picture.log_y)), (row) => picture.cell(row, picture.path));
     return {

@@ -50,7 +50,7 @@ class FlowMap {
       this.hasToday && "Without the plan, the existing network carries the same dispatch, as far as it can.",
       network.views.length && this.conditions.length < network.conditions && `Of ${figure(network.conditions)} conditions, the map has ${this.conditions.length}.`,
       outages < network.outages && `Of ${figure(network.outages)} outages, it has the ${figure(outages)} severest.`,
-      outages > 0 && "Click a line to take it out.",
+      outages > 0 && (outages < network.outages ? "Click one of those lines to take it out." : "Click a line to take it out."),
     ].filter(Boolean).join(" "));
   }
 
@@ -70,6 +70,7 @@ class FlowMap {
 
   show(condition, contingency) {
     this.setCondition(Math.max(0, this.conditions.findIndex((views) => views[0].condition === condition)), contingency);
+    if (contingency && this.view && this.view.contingency !== contingency) this.summary.prepend(`This report has no flows for the loss of ${contingency}. `);
   }
 
   /** Brings some candidates into view, with the outage that they are built for. */
