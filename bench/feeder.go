@@ -175,7 +175,7 @@ func manyCells(b *bench) (report, error) {
 	}
 	mb, err := peakMB("solve", "feeder", folder, "--json")
 	return report{
-		measured: fmt.Sprintf("%.0f cells, 500 loads, 11 scenarios: %.1f s, %.0f MB, gap %.1f%%", r.Metrics["cells"], e.seconds, mb, 100*(1-*r.Bound / *r.Objective)),
+		measured: fmt.Sprintf("%.0f cells, 500 loads, 11 scenarios: %.1f s, %.0f MB, gap %.1f%%", r.Metrics["cells"], e.seconds, mb, 100*(1 - *r.Bound / *r.Objective)),
 		target:   "60 s, 2048 MB", met: e.seconds <= 60 && mb <= 2048,
 	}, err
 }

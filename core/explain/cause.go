@@ -32,12 +32,12 @@ type cause struct {
 // sketch finds by power flow the overload that a line relieves most, at the plan's own dispatch.
 // That dispatch does not exist without a unit or a store, so of those it tells only what they supply.
 func (run *operation) sketch(ctx context.Context, r *reason) error {
-	if ctx.Err() != nil {
-		return nil
-	}
 	if r.supplies {
 		r.suppliedMWh = run.suppliedMWh(r.ids)
 		return nil
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	without, err := run.networks(r.rest)
 	if err != nil {

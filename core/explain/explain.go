@@ -129,10 +129,12 @@ func (s Subject) leastCost(ctx context.Context) (*verify.Report, error) {
 
 // failure is an error, unless the end of the context may have caused it.
 func failure(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
+	select {
+	case <-ctx.Done():
 		return nil
+	default:
+		return err
 	}
-	return err
 }
 
 // check returns as soon as the context ends, which a large LP may not.

@@ -163,7 +163,8 @@ func (n *nearest) try(ctx context.Context, plan grid.Plan) error {
 	request := n.request
 	cost := func(plan grid.Plan) float64 { return request.Rules.Investment(request.Case, plan) }
 	affordable := request.Rules.Affords(request.Case, plan)
-	if n.best != nil && (!affordable || plan.Equal(n.best.plan)) || request.Case.CheckPlan(plan) != nil {
+	isAllowed := request.Case.CheckPlan(plan) == nil
+	if n.best != nil && (!affordable || plan.Equal(n.best.plan)) || !isAllowed {
 		return nil
 	}
 	n.checksLeft--

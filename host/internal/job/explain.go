@@ -13,7 +13,7 @@ import (
 	"github.com/gridwright/gridwright/internal/prose"
 )
 
-// AllBuilds, among an inquiry's Without, stands for everything that the plan builds.
+// AllBuilds stands, among an inquiry's Without, for everything that the plan builds.
 const AllBuilds = "all"
 
 // Inquiry is what is asked about a result.
