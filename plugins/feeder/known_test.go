@@ -117,7 +117,7 @@ func TestLineBreakInAnID(t *testing.T) {
 
 func TestSlipsDrawWarnings(t *testing.T) {
 	r := run(t, flat(files{
-		"loads.csv": "id,x,y,load_kw,solar_kw L,1000,0,10,1 L,0,1000,10,1", "scenarios.csv": "id,probabilty,peak midday,0.5,1 night,0.5,2",
+		"loads.csv": "id,x,y,load_kw,solar_kw L,1000,0,10,1 L,0,1000,10,1", "scenarios.csv": "id,chance,peak midday,0.5,1 night,0.5,2",
 	}).write(t), lengthOnly)
 	for _, want := range []string{"the id L is taken", "no load follows column peak"} {
 		if !strings.Contains(strings.Join(r.Warnings, " "), want) {

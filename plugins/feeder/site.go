@@ -27,7 +27,7 @@ func solveSite(ctx context.Context, folder string, o options, progress method.Pr
 	default:
 		result, err = search(ctx, m, o, progress)
 	}
-	result.Warnings = slices.Concat(m.Site.Warnings, m.Demand.Warnings)
+	result.Warnings = slices.Concat(m.Site.Warnings, m.Warnings)
 	return result, err
 }
 

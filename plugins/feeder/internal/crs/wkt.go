@@ -51,9 +51,9 @@ func (n *node) text(i int) string {
 	return ""
 }
 
-// number is NaN where there is none.
-func (n *node) number(i int) float64 {
-	if x, err := strconv.ParseFloat(n.text(i), 64); err == nil {
+// number is the value after the name, or NaN.
+func (n *node) number() float64 {
+	if x, err := strconv.ParseFloat(n.text(1), 64); err == nil {
 		return x
 	}
 	return math.NaN()
@@ -90,7 +90,7 @@ func parseWKT(text string) (System, error) {
 		return System{}, unknown(name, "")
 	case !modernDatum.MatchString(squeezed(datum)):
 		return System{}, unknown(name, ": datum "+datum+" cannot be converted")
-	case base.child("PRIMEM").number(1) != 0 || !(math.Abs(base.child("UNIT").number(1)/radians-1) < 1e-6):
+	case base.child("PRIMEM").number() != 0 || !(math.Abs(base.child("UNIT").number()/radians-1) < 1e-6):
 		return System{}, unknown(name, ": its angles are not degrees from Greenwich")
 	case base == top:
 		return Degrees, nil
@@ -102,11 +102,11 @@ func projected(top *node, name string) (System, error) {
 	given := map[string]float64{"scalefactor": 1}
 	for _, c := range top.children {
 		if c.keyword == "PARAMETER" {
-			given[squeezed(c.text(0))] = c.number(1)
+			given[squeezed(c.text(0))] = c.number()
 		}
 	}
 	s := System{
-		Name: top.text(0), metres: top.child("UNIT").number(1), meridianDeg: given["centralmeridian"],
+		Name: top.text(0), metres: top.child("UNIT").number(), meridianDeg: given["centralmeridian"],
 		origin: plane.Point{X: given["falseeasting"], Y: given["falsenorthing"]},
 	}
 	origin, scale := given["latitudeoforigin"], given["scalefactor"]

@@ -49,7 +49,8 @@ func (m *Model) Tariff(p Pressure) *Tariff {
 		}
 	}
 	for c, r := range m.Rates {
-		t.rates = append(t.rates, tariffRate{c, r.CostPerKM, r.Upkeep, r.Loss, p.Drop * r.DropOhm, math.Pow(r.RatingMVA*(1-p.Headroom), 2)})
+		limitMVA := r.RatingMVA * (1 - p.Headroom)
+		t.rates = append(t.rates, tariffRate{c, r.CostPerKM, r.Upkeep, r.Loss, p.Drop * r.DropOhm, limitMVA * limitMVA})
 		if r.Buildable {
 			t.buildable = append(t.buildable, t.rates[c])
 		}

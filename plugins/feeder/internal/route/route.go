@@ -98,7 +98,7 @@ func Solve(ctx context.Context, m *radial.Model, s Settings) (Outcome, error) {
 }
 
 func (l *loop) run() error {
-	for eased := 0; len(l.Rounds) < mostRounds && eased <= easings; {
+	for eased := 0; len(l.Rounds) < mostRounds && eased <= easings && l.ctx.Err() == nil; {
 		a, forVoltage, err := l.round()
 		if a == nil {
 			return err
@@ -121,7 +121,7 @@ func (l *loop) addFeeders() error {
 	const tries = 4
 	first, most := max(l.Rounds[0].Feeders+1, len(l.Best.Feeders)-tries/2), len(l.Draws)
 	l.pressure = radial.Pressure{Headroom: l.pressure.Headroom}
-	for l.pressure.Feeders = first; l.pressure.Feeders < min(first+tries, most+1); l.pressure.Feeders++ {
+	for l.pressure.Feeders = first; l.pressure.Feeders < min(first+tries, most+1) && l.ctx.Err() == nil; l.pressure.Feeders++ {
 		a, _, err := l.round()
 		if a == nil || len(l.Best.Violations) == 0 && a.Total() >= l.Best.Total() {
 			return err
@@ -132,9 +132,6 @@ func (l *loop) addFeeders() error {
 
 // round solves under the pressure, and judges that. It gives nil if it finds no network.
 func (l *loop) round() (a *radial.Assessment, forVoltage bool, err error) {
-	if l.ctx.Err() != nil {
-		return nil, false, nil
-	}
 	l.Progress.Report(method.Step{Phase: "routing", Counters: []method.Counter{{Name: "rounds", Count: len(l.Rounds) + 1}}})
 	n, err := l.inner(len(l.Rounds))
 	if n == nil || err != nil {
