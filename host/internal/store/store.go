@@ -78,6 +78,9 @@ func Open(ctx context.Context, address string) (*Store, error) {
 	}
 	if err != nil {
 		bucket.Close()
+		if strings.Contains(err.Error(), "no EC2 IMDS role found") { // the last place in which the library looks, and it has no type for this
+			return nil, fault("needs credentials", "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+		}
 		return nil, fault("cannot be written: "+err.Error(), remedy)
 	}
 	return &Store{bucket: bucket}, nil
