@@ -86,11 +86,12 @@ func (p *parser) supplyMW() (unitsMW float64, reachMW []float64) {
 		connect(l.From, l.To, l.RatingMW)
 	}
 	for _, k := range p.c.Candidates {
-		if k.Unit != nil {
+		switch {
+		case k.Unit != nil:
 			addUnit(k.Unit, float64(k.MaxCount))
-		} else if k.Branch != nil {
+		case k.Branch != nil:
 			connect(k.Branch.From, k.Branch.To, float64(k.MaxCount)*k.Branch.RatingMW)
-		} else {
+		default:
 			connect(k.Link.From, k.Link.To, float64(k.MaxCount)*k.Link.RatingMW)
 		}
 	}

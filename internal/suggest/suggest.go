@@ -20,7 +20,7 @@ func Nearest(word string, known []string) (name string, isClose bool) {
 	return name, fewest >= 0 && fewest <= min(2, len(word)/3)
 }
 
-// distance counts two neighbours that have changed places, as in yaer, as one edit.
+// distance counts two neighbours that have changed places, as in form for from, as one edit.
 func distance(a, b string) int {
 	edits := levenshtein.ComputeDistance(a, b)
 	for i := 1; edits == 2 && len(a) == len(b) && i < len(a); i++ {

@@ -127,7 +127,7 @@ func (d dice) replacements(c *grid.Case) {
 		}
 		for i, lost := range c.Contingencies {
 			if first := grid.CircuitID(k.ID, 1); slices.Contains(lost.Elements, id) && !slices.Contains(lost.Elements, first) {
-				c.Contingencies[i].Elements = append(lost.Elements, first)
+				c.Contingencies[i].Elements = append(c.Contingencies[i].Elements, first)
 			}
 		}
 	}

@@ -23,8 +23,8 @@ func stampSubfolders(sum io.Writer, caseFolder string, outputs []string) {
 		}
 		_ = fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, _ error) error {
 			path := filepath.Join(folder, name)
-			switch info, err := os.Stat(path); {
-			case err != nil:
+			switch info, _ := os.Stat(path); {
+			case info == nil:
 			case entry.IsDir() && (isHidden(path) || holdsOutput(path, info, outputs)):
 				return fs.SkipDir
 			case !info.IsDir() && !isHidden(path) && !isScriptOrLog(path):
