@@ -111,7 +111,7 @@ func (a *app) explain(ctx context.Context, r *result.Result, t task) *report.Net
 		brief, cancel := a.briefly(ctx, t.deadline)
 		c, plan, flows = q.Explain(brief, r)
 		if brief.Err() != nil && ctx.Err() == nil {
-			r.Note(explain.TopicLeftOut, "--explain takes all the time that it needs, and --plan spares the search.")
+			r.Note(explain.TopicLeftOut, "With --explain there is no limit on the time for this, and --plan spares the search.")
 		}
 		cancel()
 	}
