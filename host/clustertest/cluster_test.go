@@ -101,8 +101,8 @@ func (c *cluster) bareMachine(env ...string) machine {
 	return machine{c, home, slices.Concat(c.env, []string{"GRIDWRIGHT_HOME=" + home}, env)}
 }
 
-func (c *cluster) machine(env ...string) machine {
-	m := c.bareMachine(env...)
+func (c *cluster) machine() machine {
+	m := c.bareMachine()
 	shelf := filepath.Join(m.home, "packs")
 	if err := errors.Join(os.Mkdir(shelf, 0o700), os.Symlink(testPack, filepath.Join(shelf, "test"))); err != nil {
 		c.t.Fatal(err)

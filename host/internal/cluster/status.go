@@ -86,11 +86,14 @@ func (s *session) whereIs(ctx context.Context, t ticket) (where string, step met
 	}
 	asking, cancel := context.WithTimeout(ctx, askingTime)
 	defer cancel()
-	described, err := s.temporal.DescribeWorkflowExecution(asking, t.ID, "")
+	described, err := s.temporal.DescribeWorkflow(asking, t.ID, "")
 	if ctx.Err() == nil && (err == nil || isPassing(err)) {
 		s.noteContact(err)
 	}
-	for _, activity := range described.GetPendingActivities() {
+	if err != nil {
+		return "waits", step
+	}
+	for _, activity := range described.RawResponse.GetPendingActivities() {
 		if activity.GetState() == enums.PENDING_ACTIVITY_STATE_STARTED {
 			var n news
 			_ = converter.GetDefaultDataConverter().FromPayloads(activity.GetHeartbeatDetails(), &n) // there may be none yet
