@@ -62,7 +62,7 @@ func TestPlanFaults(t *testing.T) {
 func TestAPlansYearsAreNotLostToAHeading(t *testing.T) {
 	dated := *planned
 	dated.Years = []grid.Year{{Year: 2030}, {Year: 2035}}
-	for heading, wantYear := range map[string]int{"Year": 2035, "note": 2030, "eyar": 0, "years": 0, "Build year": 0, "stage": 0} {
+	for heading, wantYear := range map[string]int{"Year": 2035, "note": 2030, "yaer": 0, "years": 0, "Build year": 0, "stage": 0} { //nolint:misspell // the slip is the case
 		plan, err := parsePlan(textfile.File{Path: "p", Text: "id,count," + heading + "\nnorth,1,2035"}, &dated)
 		if (err != nil) != (wantYear == 0) || err == nil && plan.Builds()[0].Year != wantYear {
 			t.Errorf("%s gives %v, %v", heading, plan.Builds(), err)

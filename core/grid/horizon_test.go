@@ -39,7 +39,7 @@ func TestColumnsThatSeemToCountDrawAWarning(t *testing.T) {
 		"did you mean earliest_year?":      {"conditions": threeYears, "branches": "id,from,to,x_pu,build_year|A,1,2,0.1,2035"},
 		"column scenario: is not used":     {"changes": "when,scenario,id,column,value|peak,dry,G,pmax_mw,200"},
 		"column cost_per_mwh: is not used": {"storage": "id,bus,power_mw,energy_mwh,cost_per_mwh|S,2,10,20,3"},
-		"did you mean year?":               {"conditions": "id,hours,eyar|a,8760,2030"},
+		"did you mean year?":               {"conditions": "id,hours,yaer|a,8760,2030"}, //nolint:misspell // the slip is the case
 		`"N" is a candidate that is not offered`: {
 			"candidate_generators": "id,bus,pmax_mw,annual_cost,in_service|N,2,10,5,false", "changes": "when,id,column,value|peak,N,in_service,true",
 		},
