@@ -76,7 +76,13 @@ func (o *oneTree) try(ctx context.Context, plan *grid.Plan) error {
 	return err
 }
 
-func (o *oneTree) Cutoff() float64 { return o.cutoff() / o.master.moneyUnit }
+// Cutoff lets a trial gain less than the gap, since many such steps can close it.
+func (o *oneTree) Cutoff() float64 {
+	if o.trial && o.best != nil && o.step == 0 {
+		return (o.best.Objective - o.precision(o.best.Objective)) / o.master.moneyUnit
+	}
+	return o.cutoff() / o.master.moneyUnit
+}
 
 func (o *oneTree) Advance(bound float64) {
 	if !o.trial {

@@ -55,7 +55,10 @@ func (o *oneTree) Pause(ctx context.Context) error {
 	const fromNode, nodesPerPlan = 50, 3
 	for !o.trial && o.settings.Fixed == nil && o.best != nil && o.tree.Nodes >= fromNode && o.priced*nodesPerPlan < o.tree.Nodes {
 		if o.centre != o.best {
-			o.centre, o.neighbours = o.best, neighbours(o.model.system.Case, o.best.Plan)
+			// The changes that have just failed would mostly fail again, so they come last.
+			all := neighbours(o.model.system.Case, o.best.Plan)
+			tried := max(len(all)-len(o.neighbours), 0)
+			o.centre, o.neighbours = o.best, slices.Concat(all[tried:], all[:tried])
 		}
 		if len(o.neighbours) == 0 {
 			return nil

@@ -1,6 +1,7 @@
 package block
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -14,17 +15,18 @@ type nearest struct {
 	// intact is nil if reactances cancel.
 	intact *flow.Network
 	// By branch, each computed when it is first asked for.
-	outageFactors, sways []lazyVector
+	losses              []lazy[*loss]
+	shiftFactors, sways []lazy[[]float64]
 }
 
-type lazyVector struct {
-	once   sync.Once
-	values []float64
+type lazy[T any] struct {
+	once  sync.Once
+	value T
 }
 
-func (v *lazyVector) get(compute func() []float64) []float64 {
-	v.once.Do(func() { v.values = compute() })
-	return v.values
+func (v *lazy[T]) get(compute func() T) T {
+	v.once.Do(func() { v.value = compute() })
+	return v.value
 }
 
 // lastNearest keeps one network, since all blocks are priced at the same point.
@@ -51,7 +53,8 @@ func (s *stage) nearestTo(point []float64, normal *envelope) *nearest {
 	if s.last.nearest == nil || !slices.Equal(s.last.count, count) {
 		n := &nearest{yearBase: s.newYearBase(count), system: s}
 		n.intact, _ = flow.New(n.planned) // the scan of such a plan tells the user
-		n.outageFactors, n.sways = make([]lazyVector, len(n.planned.Branches)), make([]lazyVector, len(n.planned.Branches))
+		branches := len(n.planned.Branches)
+		n.losses, n.shiftFactors, n.sways = make([]lazy[*loss], branches), make([]lazy[[]float64], branches), make([]lazy[[]float64], branches)
 		s.last.nearest = n
 	}
 	return s.last.nearest
@@ -65,13 +68,37 @@ func (n *nearest) lostIn(state *State) int {
 	return nowhere
 }
 
-// afterLoss is the MW that each branch gains for each that the lost one carried, or nil if reactances then cancel.
-func (n *nearest) afterLoss(lost int) []float64 {
-	return n.outageFactors[lost].get(func() []float64 {
-		factors := make([]float64, len(n.planned.Branches))
-		if n.intact.OutageFactors(lost, factors) != nil {
+// loss is where a lost branch's flow goes.
+type loss struct {
+	// shares are the MW that each branch gains for each that the lost one carried.
+	shares []float64
+	// takers are the existing branches whose share is above smallShare.
+	takers []int32
+}
+
+const smallShare = 0.01
+
+// afterLoss is nil if reactances then cancel.
+func (n *nearest) afterLoss(lost int) *loss {
+	return n.losses[lost].get(func() *loss {
+		l := &loss{shares: make([]float64, len(n.planned.Branches))}
+		if n.intact.OutageFactors(lost, l.shares) != nil {
 			return nil
 		}
+		for branch, share := range l.shares[:len(n.system.Case.Branches)] {
+			if math.Abs(share) > smallShare {
+				l.takers = append(l.takers, int32(branch))
+			}
+		}
+		return l
+	})
+}
+
+// perBus is a branch's shift factors, which the rows of many states and conditions share.
+func (n *nearest) perBus(branch int) []float64 {
+	return n.shiftFactors[branch].get(func() []float64 {
+		factors := make([]float64, len(n.planned.Buses))
+		n.intact.ShiftFactors(branch, factors)
 		return factors
 	})
 }

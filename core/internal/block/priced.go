@@ -59,7 +59,10 @@ func (p *Priced) Close() {
 	}
 }
 
-func (p *Priced) column(_ string, lower, upper linear.Affine, cost, start float64) int {
+func (p *Priced) column(name string, lower, upper linear.Affine, cost, start float64) int {
+	if name == "shed" {
+		return p.lp.AddRestingColumn(upper.Constant, cost)
+	}
 	j := p.lp.AddColumn(lower.Constant, upper.Constant, cost, start)
 	if !lower.IsConstant() || !upper.IsConstant() {
 		p.columns = append(p.columns, moving{index: j, lower: lower, upper: upper})

@@ -25,22 +25,25 @@ type projection struct {
 	flows  factorState
 	normal *envelope
 	states []*projected
+	// limitsMW are those of the existing branches.
+	limitsMW []float64
 	// point is the master point that the rest belongs to.
 	point   []float64
 	network *nearest
 	written map[breachKey]bool
 
 	// breaches has the worst of each branch, since a row for that mostly cures the others. placeOf counts from 1.
-	breaches        []breach
-	placeOf         []int32
-	afterMW, perBus []float64
+	breaches []breach
+	placeOf  []int32
+	// tight are the branches that a small share of a lost flow could overload.
+	tight  []int32
+	perBus []float64
 }
 
 // projected is one state of a projection.
 type projected struct {
 	*State
-	limitsMW []float64
-	hulls    []hull
+	hulls []hull
 	// leeway is how far r can go at the projection's point, for the corridors where that is more than 0.
 	leeway []leeway
 	// lost is the network's branch that it loses, or nowhere.
@@ -80,7 +83,7 @@ func (m *Model) projects(sc *scene, s *supply) bool {
 func (m *Model) project(sc *scene, s *supply) {
 	p := m.projections[s.condition]
 	if p == nil {
-		p = &projection{flows: factorState{model: m, supply: s}}
+		p = &projection{flows: factorState{model: m, supply: s}, limitsMW: sc.limits.emergencyMW[:len(m.system.Case.Branches)]}
 		p.normal, _ = m.system.envelope(nil) // projects has seen it
 		m.projections[s.condition], m.lazy = p, append(m.lazy, p)
 	}
@@ -88,7 +91,7 @@ func (m *Model) project(sc *scene, s *supply) {
 	for k := range m.system.corridors {
 		f.addHull(k, 0)
 	}
-	state := &projected{State: sc.state, limitsMW: sc.limits.emergencyMW[:len(m.system.Case.Branches)], hulls: f.hulls}
+	state := &projected{State: sc.state, hulls: f.hulls}
 	if p.states = append(p.states, state); p.network != nil {
 		p.place(state)
 	}
@@ -100,7 +103,7 @@ func (p *projection) moveTo(point []float64) {
 	p.flows.network = p.network.intact
 	branches := len(p.network.planned.Branches)
 	if len(p.placeOf) < branches {
-		p.placeOf, p.afterMW, p.perBus = make([]int32, branches), make([]float64, branches), make([]float64, len(m.work.perBus))
+		p.placeOf, p.perBus = make([]int32, branches), make([]float64, len(m.work.perBus))
 	}
 	if len(m.work.flowMW) < branches {
 		m.work.flowMW = make([]float64, branches)
@@ -130,6 +133,7 @@ func (p *projection) separate(values, point []float64) int {
 		return 0
 	}
 	p.flows.solveFlows(values)
+	p.findTight()
 	p.breaches = p.breaches[:0]
 	for _, s := range p.states {
 		p.screen(s)
@@ -145,30 +149,49 @@ func (p *projection) separate(values, point []float64) int {
 	return len(worst)
 }
 
+func (p *projection) findTight() {
+	flowMW, mostLostMW := p.flows.model.work.flowMW, 0.0
+	for _, s := range p.states {
+		if s.lost != nowhere {
+			mostLostMW = max(mostLostMW, math.Abs(flowMW[s.lost]))
+		}
+	}
+	p.tight = p.tight[:0]
+	for l, limitMW := range p.limitsMW {
+		if math.Abs(flowMW[l])+smallShare*mostLostMW > limitMW {
+			p.tight = append(p.tight, int32(l))
+		}
+	}
+}
+
 // screen considers each branch that a state overloads in the nearest network.
 func (p *projection) screen(s *projected) {
 	n, beforeMW := p.network, p.flows.model.work.flowMW
-	flowMW := p.afterMW[:len(n.planned.Branches)]
-	if copy(flowMW, beforeMW); s.lost != nowhere {
-		factors := n.afterLoss(s.lost)
-		if factors == nil {
+	lostMW, after := 0.0, &loss{shares: beforeMW} // with nothing lost, any shares will do
+	if s.lost != nowhere {
+		if lostMW, after = beforeMW[s.lost], n.afterLoss(s.lost); after == nil {
 			return
 		}
-		vec.AddScaled(flowMW, beforeMW[s.lost], factors)
 	}
-	for l, limitMW := range s.limitsMW {
-		if excessMW := math.Abs(flowMW[l]) - limitMW; excessMW > toleranceMW {
-			p.consider(breach{breachKey{s, l}, nil, flowMW[l], excessMW})
+	for _, branches := range [2][]int32{after.takers, p.tight} {
+		for _, l := range branches {
+			flowMW := beforeMW[l] + lostMW*after.shares[l]
+			if excessMW := math.Abs(flowMW) - p.limitsMW[l]; excessMW > toleranceMW {
+				p.consider(breach{breachKey{s, int(l)}, nil, flowMW, excessMW})
+			}
 		}
 	}
 	for i := range s.hulls {
 		h := &s.hulls[i]
+		if h.inBase == 0 {
+			continue
+		}
 		l := n.first[h.index]
 		if l == s.lost {
 			l++
 		}
-		if h.inBase > 0 && math.Abs(flowMW[l]) > h.limitMW {
-			p.consider(breach{breachKey{s, l}, h, flowMW[l], math.Abs(flowMW[l]) - h.circuitRoom().At(p.point)})
+		if flowMW := beforeMW[l] + lostMW*after.shares[l]; math.Abs(flowMW) > h.limitMW {
+			p.consider(breach{breachKey{s, l}, h, flowMW, math.Abs(flowMW) - h.circuitRoom().At(p.point)})
 		}
 	}
 }
@@ -200,7 +223,7 @@ func (p *projection) reliefMW(s *projected, branch int) (total float64) {
 	sway := p.network.sway(branch, p.perBus)
 	share, lostSway := 0.0, sway
 	if s.lost != nowhere {
-		share, lostSway = p.network.afterLoss(s.lost)[branch], p.network.sway(s.lost, p.perBus)
+		share, lostSway = p.network.afterLoss(s.lost).shares[branch], p.network.sway(s.lost, p.perBus)
 	}
 	for _, l := range s.leeway {
 		total += math.Abs(sway[l.corridor]+share*lostSway[l.corridor]) * l.mostMW
@@ -212,16 +235,15 @@ func (p *projection) reliefMW(s *projected, branch int) (total float64) {
 func (p *projection) write(b breach, values []float64) {
 	m, n := p.flows.model, p.network
 	perBus := m.work.perBus
-	n.intact.ShiftFactors(b.branch, perBus)
+	copy(perBus, n.perBus(b.branch))
 	if lost := b.state.lost; lost != nowhere {
-		n.intact.ShiftFactors(lost, p.perBus)
-		vec.AddScaled(perBus, n.afterLoss(lost)[b.branch], p.perBus)
+		vec.AddScaled(perBus, n.afterLoss(lost).shares[b.branch], n.perBus(lost))
 	}
 	var roomMW linear.Affine
 	if b.hull != nil {
 		roomMW = b.hull.circuitRoom()
 	} else {
-		roomMW = linear.Constant(b.state.limitsMW[b.branch])
+		roomMW = linear.Constant(p.limitsMW[b.branch])
 	}
 	for i := range b.state.hulls {
 		h := &b.state.hulls[i]

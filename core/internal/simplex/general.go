@@ -39,6 +39,7 @@ func (p *LP) solveInGeneral(ctx context.Context) (Status, error) {
 		}
 		g.solver = solver
 	}
+	p.wake(p.resting.columns)
 	p.forgetBasis()
 	p.inverse, p.stride = nil, 0
 	p.updateModel()

@@ -113,7 +113,7 @@ func (p *LP) invert() bool {
 	for t, i := range p.binding {
 		lines[t] = make([]float64, 2*size)
 		lines[t][size+t] = 1
-		for j, value := range p.byRow[i].All() {
+		for j, value := range p.resting.awakeRows[i].All() {
 			if s := p.columns.slot[j]; s >= 0 {
 				lines[t][s] = value
 			}

@@ -35,6 +35,7 @@ type LP struct {
 	proof     proof
 	scratch   scratch
 	general   general
+	resting   resting
 
 	// DenseColumns suits an LP whose rows are mostly full, and come and go. It applies to the columns added later.
 	DenseColumns bool
@@ -70,7 +71,7 @@ func (p *LP) AddColumn(lower, upper, cost, start float64) int {
 	j := p.columns.grow()
 	p.columns.lower[j], p.columns.upper[j], p.columns.dual[j] = lower, upper, cost
 	p.columns.value[j] = start
-	p.cost = append(p.cost, cost)
+	p.cost, p.resting.is = append(p.cost, cost), append(p.resting.is, false)
 	if p.byColumn = append(p.byColumn, vec.Runs{}); p.DenseColumns {
 		p.byColumn[j] = vec.Dense()
 	}
@@ -90,32 +91,33 @@ func (p *LP) AddRow(lower, upper float64, index []int32, value []float64) int {
 // AddRuns is AddRow for a vector that will not change.
 func (p *LP) AddRuns(lower, upper float64, row vec.Runs) int {
 	var i int
+	awake := p.resting.without(row)
 	if last := len(p.freeRows) - 1; last >= 0 {
 		i, p.freeRows = int(p.freeRows[last]), p.freeRows[:last]
 		p.general.model = nil
-		p.byRow[i] = row
-		for j, value := range row.All() {
+		p.byRow[i], p.resting.awakeRows[i] = row, awake
+		for j, value := range awake.All() {
 			p.byColumn[j].Set(int32(i), value)
 		}
 	} else {
 		i = p.rows.grow()
-		p.byRow = append(p.byRow, row)
-		for j, value := range row.All() {
+		p.byRow, p.resting.awakeRows = append(p.byRow, row), append(p.resting.awakeRows, awake)
+		for j, value := range awake.All() {
 			p.byColumn[j].Append(int32(i), value)
 		}
 	}
 	p.rows.lower[i], p.rows.upper[i] = lower, upper
-	p.rows.value[i] = p.byRow[i].Dot(p.columns.value)
+	p.rows.value[i] = awake.Dot(p.columns.value)
 	p.rows.dual[i], p.rows.weight[i] = 0, 1
 	return i
 }
 
 // RemoveRow deletes a row that is not binding.
 func (p *LP) RemoveRow(i int) {
-	for j := range p.byRow[i].All() {
+	for j := range p.resting.awakeRows[i].All() {
 		p.byColumn[j].Set(int32(i), 0)
 	}
-	p.byRow[i] = vec.Runs{}
+	p.byRow[i], p.resting.awakeRows[i] = vec.Runs{}, vec.Runs{}
 	p.rows.lower[i], p.rows.upper[i], p.rows.value[i] = math.Inf(-1), math.Inf(1), 0
 	p.freeRows = append(p.freeRows, int32(i))
 	p.general.model = nil

@@ -56,7 +56,7 @@ func (p *LP) pivotRow(leaving variable) {
 	w := &p.scratch
 	w.rho, w.alpha = zeroed(w.rho, len(p.basic)), zeroed(w.alpha, len(p.cost))
 	if leaving.isRow {
-		p.byRow[leaving.index].AddTo(w.alpha, 1)
+		p.resting.awakeRows[leaving.index].AddTo(w.alpha, 1)
 		for s, j := range p.basic {
 			if factor := w.alpha[j]; factor != 0 {
 				vec.AddScaled(w.rho, factor, p.inverseRow(s))
@@ -69,7 +69,7 @@ func (p *LP) pivotRow(leaving variable) {
 		if math.Abs(factor) < negligible {
 			w.rho[t] = 0
 		} else {
-			p.byRow[p.binding[t]].AddTo(w.alpha, -factor)
+			p.resting.awakeRows[p.binding[t]].AddTo(w.alpha, -factor)
 		}
 	}
 	for _, j := range p.basic {

@@ -16,6 +16,9 @@ type twins struct {
 	ours   *LP
 	theirs lp.Model
 	rows   map[int]lp.Row
+	// With resting, some columns rest; fixed names them, since their bounds may not move.
+	resting bool
+	fixed   map[int]bool
 }
 
 func (w *twins) small(limit int) float64 { return float64(w.IntN(2*limit+1) - limit) }
@@ -23,6 +26,12 @@ func (w *twins) small(limit int) float64 { return float64(w.IntN(2*limit+1) - li
 func (w *twins) addColumn(costly bool) {
 	lower, upper, cost := -float64(w.IntN(5)), float64(w.IntN(8)), 0.0
 	switch {
+	case w.resting && w.IntN(2) == 0:
+		cost = w.small(9) + 5
+		w.ours.AddRestingColumn(upper, cost)
+		w.theirs.AddColumn("", 0, upper, cost)
+		w.fixed[w.theirs.Columns()-1] = true
+		return
 	case w.IntN(8) == 0:
 		lower, upper = math.Inf(-1), math.Inf(1)
 	case costly && w.IntN(3) > 0:
@@ -59,6 +68,9 @@ func (w *twins) change() {
 			w.theirs.SetRowBounds(w.rows[i], math.Inf(-1), math.Inf(1))
 		}
 	default:
+		if w.fixed[j] {
+			return
+		}
 		lower := w.small(2) - 1
 		upper := lower + float64(w.IntN(7))
 		w.ours.SetColumnBounds(j, lower, upper)
@@ -74,7 +86,7 @@ func TestAgreesWithHiGHSThroughChanges(t *testing.T) {
 	defer reference.Close()
 	seen := map[Status]int{}
 	for seed := range 2 * testcase.Seeds() {
-		w := &twins{Rand: rand.New(rand.NewPCG(uint64(seed), 1)), ours: New(lp.HiGHS), rows: map[int]lp.Row{}}
+		w := &twins{Rand: rand.New(rand.NewPCG(uint64(seed), 1)), ours: New(lp.HiGHS), rows: map[int]lp.Row{}, resting: seed%3 == 2, fixed: map[int]bool{}}
 		inGeneral := seed%12 == 11
 		w.ours.general.takesAll = inGeneral
 		for range 3 + w.IntN(40) {

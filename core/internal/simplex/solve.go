@@ -37,12 +37,11 @@ func (p *LP) Solve(ctx context.Context, cutoff float64) (Status, error) {
 			p.priceBasis()
 			p.adoptDuals()
 		}
-		p.placeNonbasic()
-		status := p.iterate(ctx, cutoff, 1000+20*(len(p.cost)+len(p.byRow)))
+		status, confirmed := p.attempt(ctx, cutoff, attempt)
 		if err := ctx.Err(); err != nil {
 			return unsettled, err
 		}
-		if p.confirm(status, cutoff, attempt) {
+		if confirmed {
 			return status, nil
 		}
 		if status == CutOff {
@@ -51,6 +50,19 @@ func (p *LP) Solve(ctx context.Context, cutoff float64) (Status, error) {
 		p.general.takesAll = len(p.basic) > largestKernel
 	}
 	return p.solveInGeneral(ctx)
+}
+
+// attempt pivots and confirms, and again for as long as only resting columns stand in the way of the proof.
+func (p *LP) attempt(ctx context.Context, cutoff float64, number int) (status Status, confirmed bool) {
+	for {
+		p.placeNonbasic()
+		status = p.iterate(ctx, cutoff, 1000+20*(len(p.cost)+len(p.byRow)))
+		if confirmed = p.confirm(status, cutoff, number); confirmed || status == unsettled || !p.wakeUseful() {
+			return status, confirmed
+		}
+		p.priceBasis()
+		p.adoptDuals()
+	}
 }
 
 // iterate pivots until no bound is broken. Its answer is still to be confirmed.
@@ -104,7 +116,7 @@ func (p *LP) dualTolerance() float64 { return 1e-11 * cmp.Or(p.dualScale, 1) }
 func (p *LP) placeNonbasic() {
 	tolerance, columns := p.dualTolerance(), &p.columns
 	for j, value := range columns.value {
-		if columns.slot[j] >= 0 {
+		if columns.slot[j] >= 0 || p.resting.is[j] {
 			continue
 		}
 		if placed := columns.place(int32(j), value, tolerance); placed != value {
