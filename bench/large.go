@@ -23,9 +23,7 @@ func init() {
 		if err != nil {
 			return report{}, err
 		}
-		made := *b
-		made.data = b.scratch
-		return solveRow{path: "synthetic", options: []string{"redispatch_mw=0", "voll=9000", "time_limit_s=600"}, gap: 0.01, mostSeconds: 600, mostMB: 4000}.run(&made)
+		return openRow{path: filepath.Join(b.scratch, "synthetic"), gap: 0.01, mostSeconds: 600, mostMB: 4000}.run()
 	}})
 }
 

@@ -46,7 +46,6 @@ func execute(watch func(pid int), args ...string) (execution, error) {
 	go func() { done <- command.Wait() }()
 	for watch != nil && len(done) == 0 {
 		watch(command.Process.Pid)
-		time.Sleep(2 * time.Millisecond)
 	}
 	err := <-done
 	e := execution{time.Since(start).Seconds(), command.ProcessState.ExitCode(), stdout.Bytes()}
@@ -75,6 +74,12 @@ var highWaterMark = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
 // peakMB is the sum of the peak resident memory of gridwright and its children. It
 // takes a run of its own, because watching would slow a timed one. It is 0 off Linux.
 func peakMB(args ...string) (float64, error) {
+	_, mb, err := watched(2*time.Millisecond, args...)
+	return mb, err
+}
+
+// watched is a run whose memory is read at an interval.
+func watched(interval time.Duration, args ...string) (e execution, peakMB float64, err error) {
 	peaksKB := map[string]float64{}
 	var look func(pid string)
 	look = func(pid string) {
@@ -91,12 +96,15 @@ func peakMB(args ...string) (float64, error) {
 			}
 		}
 	}
-	_, err := execute(func(pid int) { look(strconv.Itoa(pid)) }, args...)
+	e, err = execute(func(pid int) {
+		look(strconv.Itoa(pid))
+		time.Sleep(interval)
+	}, args...)
 	totalKB := 0.0
 	for _, kB := range peaksKB {
 		totalKB += kB
 	}
-	return totalKB / 1024, err
+	return e, totalKB / 1024, err
 }
 
 // sets turns options into --set flags.

@@ -16,7 +16,7 @@ func init() {
 		row{"ieee118", solveRow{path: "cases/ieee118", options: preventive, objective: 579250244.77, leastSpeedup: 1000}.run},
 		row{"goc500", solveRow{path: "cases/goc500", options: preventive, objective: 1617816275.65, mostSeconds: 4, mostMB: 1000}.run},
 		row{"goc2000", solveRow{path: "cases/goc2000", options: preventive, objective: 5873370140.26, mostSeconds: 15, mostMB: 1000}.run},
-		row{"ieee24", solveRow{path: "cases/ieee24", objective: 441e6}.run},
+		row{"ieee24", solveRow{path: "cases/ieee24", objective: 441e6, mostSeconds: 10}.run},
 		row{"ieee300-scenarios", solveRow{path: "cases/ieee300-scenarios", options: preventive, objective: 3900982105}.run},
 		row{"flow-pegase2869", allOutageFlows},
 	)

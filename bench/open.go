@@ -1,0 +1,66 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+)
+
+func init() {
+	rows = append(rows,
+		row{"ieee118-months", func(b *bench) (report, error) {
+			return openRow{path: filepath.Join(b.data, "cases/ieee118-months"), gap: 0.001, mostSeconds: 60}.run()
+		}},
+		row{"two-cores", twoCores},
+	)
+}
+
+// openRow is a preventive solve with no known optimum. It gets the time of its target, and shows the gap that is left.
+type openRow struct {
+	path                     string
+	gap, mostSeconds, mostMB float64
+}
+
+func (o openRow) run() (report, error) {
+	options := sets("redispatch_mw=0", "voll=9000", fmt.Sprint("gap=", o.gap), fmt.Sprint("time_limit_s=", o.mostSeconds))
+	e, mb, err := watched(200*time.Millisecond, slices.Concat([]string{"solve", "sctep", o.path, "--json"}, options)...)
+	if err != nil {
+		return report{}, err
+	}
+	r, err := e.result()
+	if err != nil || r.Secure == nil || !*r.Secure || r.Bound == nil {
+		return report{}, errors.Join(err, errors.New("there is no secure plan with a bound"))
+	}
+	target := fmt.Sprintf("%g%% in %g s", 100*o.gap, o.mostSeconds)
+	if o.mostMB > 0 {
+		target += fmt.Sprintf(", %g MB", o.mostMB)
+	}
+	return report{
+		measured: fmt.Sprintf("%.0f, gap %.2f%% in %.0f s, %.0f MB", *r.Objective, 100*(1-*r.Bound / *r.Objective), e.seconds, mb),
+		target:   target, met: r.Status == "optimal" && e.seconds <= o.mostSeconds && (o.mostMB == 0 || mb <= o.mostMB),
+	}, nil
+}
+
+// twoCores compares one thread with two on the longest solves that end.
+func twoCores(b *bench) (report, error) {
+	const least = 1.6
+	r := report{target: fmt.Sprintf("%g×", least), met: true}
+	for _, solve := range [][]string{
+		{"stochastic", "ieee300-scenarios"}, {"ocs", "ieee57-nk", "k=4", "gap=0.001"}, {"sctep", "ieee24"},
+	} {
+		var seconds [2]float64
+		for i := range seconds {
+			e, err := median(slices.Concat([]string{"solve", solve[0], filepath.Join(b.data, "cases", solve[1]), "--json"},
+				sets(solve[2:]...), sets(fmt.Sprint("threads=", i+1)))...)
+			if err != nil {
+				return r, err
+			}
+			seconds[i] = e.seconds
+		}
+		r.measured += fmt.Sprintf("%s %.2f× (%.1f s to %.1f s); ", solve[1], seconds[0]/seconds[1], seconds[0], seconds[1])
+		r.met = r.met && seconds[0] >= least*seconds[1]
+	}
+	return r, nil
+}
