@@ -20,10 +20,10 @@ func (s *study) report(ctx context.Context, solution *expand.Solution, result *m
 // explain says what a fixed plan fails or, where no plan exists, what the one that builds everything does.
 func (s *study) explain(ctx context.Context, result *method.Result) error {
 	plan, subject := s.Case.Everything(), "With every candidate built"
-	switch {
-	case s.Plan != nil:
+	if s.Plan != nil {
 		plan, subject = *s.Plan, "With this plan"
-	case len(s.Case.Candidates) == 0:
+	}
+	if len(plan.Builds()) == 0 {
 		subject = "In today's network"
 	}
 	dispatch, lossesMet, err := s.Nearest(ctx, plan, s.Options.Threads)

@@ -50,7 +50,7 @@ func (s *search) explore(ctx context.Context, p *part, last []float64) error {
 				fixed[i] = free
 			}
 		}
-		if last, _, err = s.solveMILP(ctx, fixed, s.finalGap()/2); last == nil {
+		if last, _, err = s.solveMILP(ctx, fixed, s.exploringGap(p)); last == nil {
 			return err
 		}
 		settled, err := s.judge(ctx, last)
@@ -59,6 +59,12 @@ func (s *search) explore(ctx context.Context, p *part, last []float64) error {
 		}
 	}
 	return nil
+}
+
+// exploringGap is wider the further a plan's bound lies above the least, since a cheaper plan is then likely.
+func (s *search) exploringGap(p *part) float64 {
+	lead := (p.bound - s.bound()) / (math.Abs(p.bound) + 1)
+	return max(s.finalGap(), min(lead/2, loosestGap)) / 2
 }
 
 // rounded gives the binaries' values.
@@ -124,7 +130,7 @@ func (s *search) holds(fixed, point []float64) bool {
 }
 
 // judge finds the best dispatch of a plan and its commitments, with every binary exactly 0 or 1, and keeps it if it
-// is secure. The solution is settled unless new cuts have taken it away.
+// is secure. The solution is settled unless new cuts have taken it away, or made it dearer by more than the gap.
 func (s *search) judge(ctx context.Context, values []float64) (settled bool, _ error) {
 	fixed, plan := s.rounded(values), s.planAt(values)
 	if s.settings.Fixed != nil {
@@ -135,10 +141,13 @@ func (s *search) judge(ctx context.Context, values []float64) (settled bool, _ e
 		return true, nil
 	}
 	s.fix(&s.relaxed, fixed)
-	for cuts := len(s.cuts); ; {
+	for cuts, uncutCost := len(s.cuts), 0.0; ; {
 		point, cost, err := s.solveLP(ctx, math.Inf(1))
 		if point == nil && err == nil && len(s.cuts) == cuts {
 			s.exclude(fixed) // the MILP's tolerances let it through
+		}
+		if len(s.cuts) == cuts {
+			uncutCost = cost
 		}
 		if point == nil || s.best != nil && cost >= s.best.Objective {
 			return len(s.cuts) == cuts, err
@@ -151,7 +160,7 @@ func (s *search) judge(ctx context.Context, values []float64) (settled bool, _ e
 			return false, err
 		case secure:
 			s.accept(plan, point)
-			return true, nil
+			return cost-uncutCost <= s.finalGap()*math.Abs(cost), nil
 		case added == 0:
 			return false, errors.New("sequence: a failed sequence gives no cut; the case's reactances or ratings may lie too far apart for the arithmetic")
 		}

@@ -23,8 +23,8 @@ type master struct {
 	builds     int
 	binaries   []int
 	buildTerms []buildTerm
-	// isWhole marks the binaries, and the starts, which follow from them.
-	isWhole map[int]bool
+	// isWhole marks the binaries, and the starts, which follow from them. isShed marks the normal states' shedding.
+	isWhole, isShed map[int]bool
 
 	lower, upper, cost []float64
 	// moneyUnit is the money that is 1 in the objective, and unit the variable that is always 1.
@@ -53,7 +53,7 @@ func (m *master) reducedCosts(rowDuals []float64) []float64 {
 
 // newMaster writes the normal states. A fixed plan becomes part of the network.
 func (st *Study) newMaster(fixed *grid.Plan) (*master, error) {
-	m := &master{offered: st.original, moneyUnit: 1, isWhole: map[int]bool{}}
+	m := &master{offered: st.original, moneyUnit: 1, isWhole: map[int]bool{}, isShed: map[int]bool{}}
 	if fixed != nil {
 		m.offered = st.original.With(*fixed)
 	}

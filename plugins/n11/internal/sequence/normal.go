@@ -80,6 +80,7 @@ func (m *master) normalInjections(t int) []linear.Affine {
 	h, outputMW := &m.hours[t], make([]linear.Affine, len(m.sources))
 	for i, bus := range m.c.Buses {
 		if perMWh, allowed := m.rules.ShedPrice(bus); allowed && h.loadMW[i] > 0 {
+			m.isShed[len(m.lower)] = true
 			m.shedMW[t][i] = m.column("shed", 0, h.loadMW[i])
 			m.charge(m.shedMW[t][i].Times(perMWh * h.WeightHours()))
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/gridwright/gridwright/core/expand"
@@ -109,9 +108,7 @@ func (s *search) separate(ctx context.Context, scan func(context.Context, *opera
 		if key := keyOf(cut); cut.At(point) > roundingMW && !s.cuts[key] {
 			s.cuts[key] = true
 			s.row("sequence", math.Inf(-1), 0, cut)
-			if !slices.ContainsFunc(cut.Terms, func(t linear.Term) bool { return !s.isWhole[t.Var] }) {
-				s.knapsacks = append(s.knapsacks, cut)
-			}
+			s.offer(cut)
 			s.suspect(f)
 			perHour[t]++
 			added++

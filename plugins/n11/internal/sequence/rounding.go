@@ -19,7 +19,28 @@ const (
 	safeFraction = 0.01
 )
 
-// round adds the deepest roundings of the cuts that hold only whole variables, and reports whether there were any.
+// offer keeps a cut for rounding if it holds only whole variables and shedding.
+func (s *search) offer(cut linear.Affine) {
+	if !slices.ContainsFunc(cut.Terms, func(t linear.Term) bool { return !s.isWhole[t.Var] && !s.isShed[t.Var] }) {
+		s.knapsacks = append(s.knapsacks, cut)
+	}
+}
+
+// offerCapacities offers, for each hour, that the running units cover the load. The master implies that, but not its roundings.
+func (s *search) offerCapacities() {
+	for t, h := range s.hours {
+		var lackMW linear.Affine
+		for bus, loadMW := range h.loadMW {
+			lackMW = minus(lackMW.Shifted(loadMW), s.shedMW[t][bus])
+		}
+		for g := range s.c.Units {
+			lackMW = minus(lackMW, s.slots[t][g].highMW)
+		}
+		s.offer(lackMW)
+	}
+}
+
+// round adds the deepest roundings of the cuts on offer, and reports whether there were any.
 func (s *search) round(point []float64) bool {
 	type rounding struct {
 		linear.Affine
@@ -29,8 +50,8 @@ func (s *search) round(point []float64) bool {
 	for _, cut := range s.knapsacks {
 		best := rounding{depth: leastDepth}
 		for _, t := range cut.Terms {
-			if value := point[t.Var]; math.Abs(value-math.Round(value)) > safeFraction && -cut.At(point) < math.Abs(t.Factor) {
-				if a, depth := rounded(cut, point, math.Abs(t.Factor)); depth > best.depth {
+			if s.isFraction(t.Var, point) && -cut.At(point) < math.Abs(t.Factor) {
+				if a, depth := s.roundedCut(cut, point, math.Abs(t.Factor)); depth > best.depth {
 					best = rounding{a, depth}
 				}
 			}
@@ -45,7 +66,7 @@ func (s *search) round(point []float64) bool {
 	for _, r := range found {
 		fresh := false
 		for _, t := range r.Terms {
-			if value := point[t.Var]; t.Var >= s.builds && math.Abs(value-math.Round(value)) > safeFraction {
+			if t.Var >= s.builds && s.isFraction(t.Var, point) {
 				fresh, served[t.Var] = fresh || !served[t.Var], true
 			}
 		}
@@ -57,12 +78,18 @@ func (s *search) round(point []float64) bool {
 	return added > 0
 }
 
-// rounded is the mixed-integer rounding of cut ≤ 0, over variables that are 0 or 1, after dividing it by divisor.
-// Each variable counts from the value that it is nearer to at the point. The depth is the point's distance beyond it.
-func rounded(cut linear.Affine, point []float64, divisor float64) (a linear.Affine, depth float64) {
+func (s *search) isFraction(v int, point []float64) bool {
+	return s.isWhole[v] && math.Abs(point[v]-math.Round(point[v])) > safeFraction
+}
+
+// roundedCut is the mixed-integer rounding of cut ≤ 0, after dividing it by divisor. Shedding counts from 0,
+// and a whole variable from whichever of 0 and 1 it is nearer to at the point. The depth is the point's distance beyond it.
+func (s *search) roundedCut(cut linear.Affine, point []float64, divisor float64) (a linear.Affine, depth float64) {
 	room := -cut.Constant / divisor
 	for _, t := range cut.Terms {
-		room -= t.Factor * math.Round(point[t.Var]) / divisor
+		if s.isWhole[t.Var] {
+			room -= t.Factor * math.Round(point[t.Var]) / divisor
+		}
 	}
 	fraction := room - math.Floor(room)
 	if fraction < safeFraction || fraction > 1-safeFraction {
@@ -71,6 +98,12 @@ func rounded(cut linear.Affine, point []float64, divisor float64) (a linear.Affi
 	a.Constant = -math.Floor(room)
 	norm := 0.0
 	for _, t := range cut.Terms {
+		if s.isShed[t.Var] {
+			if t.Factor < 0 {
+				a.Terms = append(a.Terms, linear.Term{Var: t.Var, Factor: min(t.Factor/divisor/(1-fraction), -smallestFactor)})
+			}
+			continue
+		}
 		from := math.Round(point[t.Var])
 		away := 1 - 2*from
 		factor := away * t.Factor / divisor

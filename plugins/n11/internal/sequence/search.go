@@ -55,7 +55,7 @@ type search struct {
 	// bestPoint is the best solution in the master's variables.
 	bestPoint []float64
 	cuts      map[string]bool
-	// knapsacks are the cuts that hold only whole variables.
+	// knapsacks are the cuts that can be rounded.
 	knapsacks []linear.Affine
 
 	// committed holds the parts that have had a whole MILP.
@@ -105,6 +105,7 @@ func (s *search) run(ctx context.Context) error {
 	s.open = []*part{root}
 	switch s.settings.Algorithm {
 	case expand.Auto:
+		s.offerCapacities()
 	case expand.Benders:
 		root.stage = committing
 	case expand.Extensive:
