@@ -10,8 +10,8 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/planning"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/internal/parallel"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // search solves the case under other conditions.

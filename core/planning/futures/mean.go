@@ -7,7 +7,7 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/planning"
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // compareWithMean plans for the mean scenario, and prices that plan under the method's own objective.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 var money, quantity, grouped, percent, count = prose.Money, prose.Quantity, prose.Grouped, prose.Percent, prose.Count

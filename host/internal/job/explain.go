@@ -5,12 +5,12 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/explain"
 	"github.com/gridwright/gridwright/host/internal/result"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // AllBuilds stands, among an inquiry's Without, for everything that the plan builds.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/explain"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 

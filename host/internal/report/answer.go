@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/display"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/host/internal/settings"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // answer is the top of the page: what to build, what it costs, and how sure that is.

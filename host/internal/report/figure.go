@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/result"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // mostChartCells keeps a page small and quick.

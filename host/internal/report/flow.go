@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/explain"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/result"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 //go:embed assets/*.html assets/*.css assets/*.js

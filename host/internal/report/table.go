@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/result"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // tableView is a table as the page shows it.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/explain"
 )
 
 func one(id string) grid.Build { return grid.Build{ID: id, Count: 1} }

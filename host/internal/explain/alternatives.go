@@ -9,7 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // caps lowers the max_count of some candidates.

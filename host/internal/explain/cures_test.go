@@ -3,9 +3,9 @@ package explain_test
 import (
 	"testing"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/explain"
 )
 
 // The values are worked by hand: after an outage, each line that is left carries 60 MW.

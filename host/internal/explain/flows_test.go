@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/gridwright/gridwright/core/explain"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/explain"
 	"github.com/gridwright/gridwright/internal/testcase"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 const mostNamed = 8

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 func (e *Explanation) addReasons(s Subject, reasons []*reason) {

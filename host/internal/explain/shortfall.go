@@ -10,7 +10,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
-	"github.com/gridwright/gridwright/internal/prose"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // shedLoad lets load be shed at one price, and makes all else nearly free: the optimum is then the least energy shed.

@@ -11,8 +11,8 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
-	"github.com/gridwright/gridwright/internal/prose"
 )
 
 // remedy looks for what would make an infeasible case feasible.
