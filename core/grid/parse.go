@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // Parse validates data and returns its typed view, in time linear in its size.
@@ -113,7 +114,7 @@ func (p *parser) notice(f Fault) {
 func (p *parser) flushNotices() {
 	for _, n := range p.notices {
 		if n.more > 0 {
-			n.first.Problem += fmt.Sprintf(" (and so in %s)", counted(n.more, "more row", "more rows"))
+			n.first.Problem += fmt.Sprintf(" (and so in %s)", prose.Count(n.more, "more row", "more rows"))
 		}
 		p.warn(n.first)
 	}
@@ -160,13 +161,6 @@ var existingTables = []string{schema.Branches, schema.Generators, schema.Links, 
 
 // elementTables are the tables whose rows share one id space.
 var elementTables = slices.Concat(existingTables, candidateTables)
-
-func counted(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
 
 // rounded shows a computed number without the noise of its last digits.
 func rounded(value float64) string {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // Stand-ins for the index of a bus.
@@ -109,6 +110,6 @@ func (p *parser) warnOfLoads() {
 		}
 	}
 	if shunts > 0 {
-		p.warn(Fault{Problem: fmt.Sprintf("shunt conductance at %s counts as %s MW of load", counted(shunts, "bus", "buses"), rounded(shuntMW))})
+		p.warn(Fault{Problem: fmt.Sprintf("shunt conductance at %s counts as %s MW of load", prose.Count(shunts, "bus", "buses"), rounded(shuntMW))})
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 const hoursPerYear = 8760
@@ -179,7 +180,7 @@ func (p *parser) warnOfHours(scenarios []*scenario) {
 	}
 	problem += ", not a year's 8760"
 	if len(odd) > 1 {
-		problem += fmt.Sprintf(" (nor does it in %s)", counted(len(odd)-1, "more scenario", "more scenarios"))
+		problem += fmt.Sprintf(" (nor does it in %s)", prose.Count(len(odd)-1, "more scenario", "more scenarios"))
 	}
 	p.warn(Fault{
 		Source: p.sheets[schema.Conditions].Source, Column: "hours", Problem: problem,

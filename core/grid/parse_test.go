@@ -226,7 +226,7 @@ func TestParseCapsFaults(t *testing.T) {
 	}
 	_, err := grid.Parse(pair(tables{"branches": "id,from,to,x_pu" + rows.String()}))
 	var faults grid.Faults
-	if !errors.As(err, &faults) || len(faults) != 51 || faults[49].Source.Line != 51 || faults[50].Error() != "and 4950 more faults" {
+	if !errors.As(err, &faults) || len(faults) != 51 || faults[49].Source.Line != 51 || faults[50].Error() != "and 4,950 more faults" {
 		t.Errorf("got %d faults: %v", len(faults), err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/internal/schema"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // Planned is the case's data with a plan carried out. What it builds becomes
@@ -33,7 +34,7 @@ func (c *Case) Planned(plan Plan) (data *Data, notes []string) {
 	if i := slices.IndexFunc(c.Candidates, func(k Candidate) bool { return b.spares[k.ID] != "" }); i >= 0 {
 		id := c.Candidates[i].ID
 		notes = append(notes, fmt.Sprintf("%s can be built further, under a new id such as %s for %s",
-			counted(len(b.spares), "candidate of the plan", "candidates of the plan"), b.spares[id], id))
+			prose.Count(len(b.spares), "candidate of the plan", "candidates of the plan"), b.spares[id], id))
 	}
 	return b.data, notes
 }

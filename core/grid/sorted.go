@@ -3,6 +3,8 @@ package grid
 import (
 	"cmp"
 	"slices"
+
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // mostFaults keeps the report of a thoroughly wrong file to about a screen.
@@ -15,7 +17,7 @@ func (faults Faults) Sorted() Faults {
 		return cmp.Or(cmp.Compare(a.Source.File, b.Source.File), cmp.Compare(a.Source.Line, b.Source.Line))
 	})
 	if rest := len(sorted) - mostFaults; rest > 0 {
-		sorted = append(sorted[:mostFaults], Fault{Problem: "and " + counted(rest, "more fault", "more faults")})
+		sorted = append(sorted[:mostFaults], Fault{Problem: "and " + prose.Count(rest, "more fault", "more faults")})
 	}
 	return sorted
 }

@@ -48,16 +48,6 @@ func (c *Case) Stages(r Rules) []Stage {
 	return stages
 }
 
-// PresentValue is what it is worth to pay 1 in each of the years that a condition stands for. Without years it is 1.
-func (r Rules) PresentValue(c *Case, condition Condition) float64 {
-	n := slices.IndexFunc(c.Years, func(y Year) bool { return y.Year == condition.Year })
-	if n < 0 {
-		return 1
-	}
-	_, weight := r.weigh(c.Years, n)
-	return weight
-}
-
 func (r Rules) weigh(years []Year, n int) (span int, weight float64) {
 	if span = max(r.FinalYears, 1); n+1 < len(years) {
 		span = years[n+1].Year - years[n].Year

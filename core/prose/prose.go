@@ -24,8 +24,20 @@ func Quantity(amount float64) string {
 	return strings.TrimSuffix(Grouped(amount, 1), ".0")
 }
 
+// Decimals is [Grouped] without the zeros that end its decimals.
+func Decimals(amount float64, most int) string {
+	digits := Grouped(amount, most)
+	if most <= 0 {
+		return digits
+	}
+	return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+}
+
 // Grouped has commas between its thousands.
 func Grouped(amount float64, decimals int) string {
+	if math.IsInf(amount, 0) {
+		return strconv.FormatFloat(amount, 'f', 0, 64)
+	}
 	digits := strconv.FormatFloat(math.Abs(amount), 'f', decimals, 64)
 	whole, _, _ := strings.Cut(digits, ".")
 	for i := len(whole) - 3; i > 0; i -= 3 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/lp"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 type missKind int
@@ -181,7 +182,7 @@ func describeMisses(verdicts []verdict) (findings []string) {
 }
 
 func (m missed) describe(c *condition) string {
-	amount, where := number(math.Max(m.amount, 0.01)), ""
+	amount, where := prose.Decimals(math.Max(m.amount, 0.01), 2), ""
 	if c.Scenario != "" {
 		where = " in scenario " + c.Scenario
 	}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 const (
@@ -55,7 +57,8 @@ func (report *Report) explain(ctx context.Context, sys *system, verdicts []verdi
 	}
 	if report.OverBudget {
 		report.Findings = append(report.Findings,
-			fmt.Sprintf("The plan costs %s a year, which is over the budget of %s.", number(report.Costs.Investment), number(*sys.rules.Budget)))
+			fmt.Sprintf("The plan costs %s a year, which is over the budget of %s.",
+				prose.Decimals(report.Costs.Investment, 2), prose.Decimals(*sys.rules.Budget, 2)))
 	}
 	report.LPs += w.solved
 	return nil
@@ -74,7 +77,7 @@ func describeRest(outages int, priced bool) string {
 	case priced && outages == 1:
 		return "1 more outage leaves an overload."
 	case priced:
-		return number(float64(outages)) + " more outages leave overloads."
+		return prose.Decimals(float64(outages), 2) + " more outages leave overloads."
 	case outages == 1:
 		return "1 more outage is not survived."
 	}
@@ -211,17 +214,5 @@ func megawatts(mw float64) string {
 	if math.Abs(mw) < 0.1 {
 		return strconv.FormatFloat(math.Round(mw*1e4)/1e4, 'f', -1, 64) + " MW"
 	}
-	return number(mw) + " MW"
-}
-
-// number has at most two decimals, and commas between its thousands.
-func number(x float64) string {
-	whole, decimals, found := strings.Cut(strconv.FormatFloat(math.Round(x*100)/100, 'f', -1, 64), ".")
-	for i := len(whole) - 3; i > 0 && whole[i-1] != '-'; i -= 3 {
-		whole = whole[:i] + "," + whole[i:]
-	}
-	if found {
-		return whole + "." + decimals
-	}
-	return whole
+	return prose.Decimals(mw, 2) + " MW"
 }

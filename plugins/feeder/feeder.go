@@ -32,7 +32,7 @@ type options struct {
 	Ignore      []string    `option:"ignore" doc:"Names or roles of layers to leave out."`
 	Plan        option.Path `option:"plan" doc:"A layer of lines to price and check in place of a search; --plan sets it."`
 	Effort      float64     `option:"effort" default:"1" min:"0.01" max:"1000" doc:"Multiplies the work that the search may do."`
-	Algorithm   string      `option:"algorithm" default:"auto" choices:"auto,extensive" doc:"How to search. extensive hands the whole model to HiGHS, and is for small cases."`
+	Algorithm   string      `option:"algorithm" default:"auto" choices:"auto,extensive" doc:"How to search. auto is the fastest; extensive hands the whole model to HiGHS as a baseline, and is for small cases."`
 	method.Controls
 }
 

@@ -187,7 +187,7 @@ func TestMissingRates(t *testing.T) {
 	expect(t, "objective", result.Objective, running+perLine)
 	expectWarning(t, result, "A: the outage has no rate")
 	expectRow(t, result, "risks", "A", map[string]any{"shed_after_mw": math.NaN(), "eens_after_mwh": math.NaN()})
-	if !strings.Contains(result.Findings[0], "is at least 800.0 MWh") {
+	if !strings.Contains(result.Findings[0], "is at least 800 MWh") {
 		t.Errorf("A's energy is not known, but: %s", result.Findings[0])
 	}
 	o.OutagesPerYear, o.RepairHours = new(4.0), new(10.0)

@@ -10,6 +10,7 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // harm is what an outage does to one plan. What is not known is NaN.
@@ -46,8 +47,8 @@ func (s *study) report(_ context.Context, best *expand.Solution, result *method.
 	}
 	if len(ranked) > 0 && after[ranked[0]].cost > 0 {
 		worst := after[ranked[0]]
-		result.Findings = append(result.Findings, fmt.Sprintf("The costliest outage is %s, which sheds up to %.1f MW and makes %.0f%% of the outages' cost.",
-			s.outages[ranked[0]].Name, worst.worstMW, 100*min(worst.cost/best.OutageCost, 1)))
+		result.Findings = append(result.Findings, fmt.Sprintf("The costliest outage is %s, which sheds up to %s MW and makes %s of the outages' cost.",
+			s.outages[ranked[0]].Name, prose.Quantity(worst.worstMW), prose.Percent(min(worst.cost/best.OutageCost, 1))))
 	}
 	return nil
 }
@@ -92,9 +93,9 @@ func (s *study) energyNotServed(solution *expand.Solution, harms []harm) (totalM
 			s.warnOnce("the energy not served leaves out outages that lack outages_per_year, repair_hours or a weight; it is blank for them in table risks")
 		}
 	}
-	sentence = fmt.Sprintf("the expected energy not served is %s%.1f MWh a year", qualifier, totalMWh)
+	sentence = fmt.Sprintf("the expected energy not served is %s%s MWh a year", qualifier, prose.Quantity(totalMWh))
 	if normalMWh >= 0.05 {
-		sentence += fmt.Sprintf(", of which %.1f are shed before any outage", normalMWh)
+		sentence += fmt.Sprintf(", of which %s are shed before any outage", prose.Quantity(normalMWh))
 	}
 	return totalMWh, sentence + "."
 }

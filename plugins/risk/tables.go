@@ -12,7 +12,7 @@ func (s *study) risksTable(ranked []int, before, after []harm) method.Table {
 	const energy = "MWh/year"
 	money := planning.MoneyUnit(s.c)
 	table := method.NewTable("risks", method.Integer("rank"), method.Text("contingency"), method.Text("elements"),
-		method.Number("outages_per_year", ""), method.Number("probability", ""), method.Number("severity", ""), method.Number("weight", ""),
+		method.Number("outages_per_year", "1/year"), method.Number("probability", ""), method.Number("severity", ""), method.Number("weight", ""),
 		method.Number("shed_before_mw", "MW"), method.Number("shed_after_mw", "MW"),
 		method.Number("eens_before_mwh", energy), method.Number("eens_after_mwh", energy),
 		method.Number("cost_before", money), method.Number("cost_after", money), method.Boolean("sheds"))

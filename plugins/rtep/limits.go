@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gridwright/gridwright/core/cascade"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // toleranceMW is how far a blackout may pass a limit, and how far two must differ to count as different.
@@ -38,4 +39,4 @@ func (l limits) broken(worstMW, meanMW float64) string {
 	return strings.Join(parts, ", and ")
 }
 
-func mw(value float64) string { return fmt.Sprint(math.Round(value*100)/100, " MW") }
+func mw(value float64) string { return prose.Decimals(value, 2) + " MW" }

@@ -26,7 +26,7 @@ type options struct {
 	MaxPlans       int      `option:"max_plans" min:"1" doc:"How many plans the local search may try; the proof's work is limited in proportion. Default: by the size of the case, and with a time limit the proof goes on until then."`
 	grid.Rules
 	method.Controls
-	Algorithm string `option:"algorithm" default:"auto" choices:"auto,benders,extensive" doc:"How to search. benders is the paper's loop, and extensive hands the N-1 model to HiGHS as a baseline."`
+	Algorithm string `option:"algorithm" default:"auto" choices:"auto,benders,extensive" doc:"How to search. auto is the fastest, benders is the classic loop of master and cuts, and extensive hands the N-1 model to HiGHS as a baseline."`
 }
 
 // Method is rtep, ready to be served.

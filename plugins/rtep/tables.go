@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/cascade"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 const perYear = "money/year"
@@ -60,7 +61,8 @@ func (p *problem) story(report *cascade.Report) []string {
 	}
 	course := map[int]string{0: "nothing trips", 1: "1 more branch trips"}[tripped]
 	return []string{
-		fmt.Sprintf("Load is lost in %d of %d cascades, and the mean blackout is %s.", withLoss(report), len(report.Cascades), mw(report.MeanMW)),
+		fmt.Sprintf("Load is lost in %s of %s, and the mean blackout is %s.",
+			prose.Grouped(float64(withLoss(report)), 0), prose.Count(len(report.Cascades), "cascade", "cascades"), mw(report.MeanMW)),
 		fmt.Sprintf("The worst begins with %s%s: %s, and %s is lost.", worst.Event, where, cmp.Or(course, fmt.Sprint(tripped, " more branches trip")), mw(worst.ShedMW)),
 	}
 }

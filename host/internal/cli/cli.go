@@ -95,8 +95,18 @@ func (a *app) root() *cobra.Command {
 		a.flowCommand(), a.runCommand(), a.convertCommand(), a.reportCommand(), a.methodsCommand(), a.packCommand())
 	root.AddCommand(a.splitCommand(), a.certsCommand())
 	root.AddCommand(a.doctorCommand(), a.workerCommand())
+	root.SetFlagErrorFunc(pointToSet)
 	addCompletions(root)
 	return root
+}
+
+// pointToSet helps one who gives an option as a flag, as in --gap 0.01.
+func pointToSet(cmd *cobra.Command, err error) error {
+	flag, isUnknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	if !isUnknown || cmd.Flag("set") == nil {
+		return err
+	}
+	return fmt.Errorf("%w; if it is an option, write --set %s=VALUE", err, strings.ReplaceAll(flag, "-", "_"))
 }
 
 // action reports a command's error itself, so that any error from cobra is one of usage.

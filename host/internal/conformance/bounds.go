@@ -7,6 +7,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -46,7 +47,7 @@ func (s *subject) checkBounds(ctx context.Context) (string, error) {
 	if tried == 0 {
 		return "", skip("it gave no bound that trying every plan could test")
 	}
-	return counted(tried, "plan") + " priced", p.err()
+	return prose.Count(tried, "plan", "plans") + " priced", p.err()
 }
 
 // isStandard reports whether the host could check all of a result but its bound, and can price another plan, which takes no schedule.

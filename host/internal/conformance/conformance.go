@@ -120,10 +120,3 @@ func (p problems) err() error {
 	}
 	return errors.New(strings.Join(p, "\n"))
 }
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}

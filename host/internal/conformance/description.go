@@ -9,6 +9,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/job"
 )
 
@@ -32,7 +33,7 @@ func (s *subject) checkDescription(ctx context.Context) (_ string, err error) {
 			p.addf("option %q %s", spec.Name, problem)
 		}
 	}
-	return counted(len(d.Options), "option"), p.err()
+	return prose.Count(len(d.Options), "option", "options"), p.err()
 }
 
 func optionProblem(spec option.Spec, earlier []option.Spec) string {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/host/internal/settings"
 )
 
@@ -39,7 +40,7 @@ func (s *subject) checkOptions(ctx context.Context) (string, error) {
 	if tried == 0 {
 		return "", skip("none has choices or limits")
 	}
-	return counted(tried, "value") + " at the edges", p.err()
+	return prose.Count(tried, "value", "values") + " at the edges", p.err()
 }
 
 func edges(spec option.Spec) (values []any) {
@@ -77,7 +78,7 @@ func (s *subject) checkBadInput(ctx context.Context) (string, error) {
 			p.addf("%s: it gave a plan", bad.name)
 		}
 	}
-	return counted(len(samples), "case"), p.err()
+	return prose.Count(len(samples), "case", "cases"), p.err()
 }
 
 func (s *subject) badSamples() ([]sample, error) {
@@ -126,7 +127,7 @@ func (s *subject) checkStopping(ctx context.Context) (string, error) {
 	if stopped == 0 {
 		return "", skip("it took none of the cases")
 	}
-	return counted(stopped, "run") + " cut short", nil
+	return prose.Count(stopped, "run", "runs") + " cut short", nil
 }
 
 // tryStop gives a late method more chances, in which its second lasts as long as a second of a core takes on this machine.

@@ -11,6 +11,7 @@ import (
 	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 )
 
 // checkPlans lets a method refuse the kit's cases, which may lack what it needs, but not its own.
@@ -43,7 +44,7 @@ func (s *subject) checkPlans(ctx context.Context) (string, error) {
 			p.addf("it refused the kit's: %v", refusal)
 		}
 	}
-	return counted(len(s.solved), "case") + ", as far as the method's claims go", p.err()
+	return prose.Count(len(s.solved), "case", "cases") + ", as far as the method's claims go", p.err()
 }
 
 func (s *subject) ownSamples() (samples []sample, err error) {
@@ -89,7 +90,7 @@ func (s *subject) checkFixedPlans(ctx context.Context) (string, error) {
 	if tried == 0 {
 		return "", skip("it takes none")
 	}
-	return counted(tried, "plan") + " given back", p.err()
+	return prose.Count(tried, "plan", "plans") + " given back", p.err()
 }
 
 func (s *subject) checkRepeatability(ctx context.Context) (string, error) {
@@ -116,7 +117,7 @@ func (s *subject) checkRepeatability(ctx context.Context) (string, error) {
 			runs++
 		}
 	}
-	return counted(runs, "further run"), p.err()
+	return prose.Count(runs, "further run", "further runs"), p.err()
 }
 
 func answer(r solved) string {

@@ -211,7 +211,11 @@ func (s *Screen) assurance(r *result.Result, fixed bool) {
 		s.fact("Bound", bound(r))
 	}
 	if shedMWh, ok := r.Metrics[result.MetricShedMWh]; ok {
-		s.fact("Load shed", quantity(shedMWh)+" MWh a year")
+		text := quantity(shedMWh) + " MWh a year"
+		if r.NormalStateOnly {
+			text += ", before outages"
+		}
+		s.fact("Load shed", text)
 	}
 	if tonnes, ok := r.Metrics["emissions_t"]; ok {
 		s.fact("Emissions", quantity(math.Round(tonnes))+" t a year")
@@ -251,7 +255,7 @@ func bound(r *result.Result) string {
 	if gap := result.Gap(r.Objective, r.Bound); gap != nil {
 		text += "; gap " + percent(*gap)
 	}
-	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > 0 {
+	if gapCost := r.Metrics[result.MetricGapCost]; money(gapCost) != "0" {
 		if text += ", or " + money(gapCost); !r.HasYears() && isOfNetwork(r) {
 			text += " a year"
 		}

@@ -9,12 +9,13 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
 // assemble makes a solve's result from the method's word and the check behind it, which may be nil.
-func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *result.Result {
+func assemble(ctx context.Context, j Job, word method.Result, o *outcome, isOutOfTime bool) *result.Result {
 	r := newResult(j.Method.Name, j.Case, j.Options)
 	r.Status, r.Findings = word.Status, word.Findings
 	r.Versions.Pack, r.Versions.Solver = j.Method.Pack.Name+" "+j.Method.Pack.Version, word.Solver
@@ -49,7 +50,7 @@ func assemble(ctx context.Context, j Job, word method.Result, o *outcome) *resul
 	}
 	addGap(r, word)
 	if j.Case != nil && j.Plan == nil {
-		warnOfGap(r, j.Case, rules)
+		warnOfGap(r, j.Case, rules, isOutOfTime)
 	}
 	addNotChecked(r, j)
 	r.Draw(word.Charts...)
@@ -122,7 +123,7 @@ func addGap(r *result.Result, word method.Result) {
 	r.Metrics[result.MetricGapCost] = *r.Objective - *r.Bound
 }
 
-func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
+func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules, isOutOfTime bool) {
 	cheapest, id := math.Inf(1), ""
 	for _, k := range c.Candidates {
 		if cost := rules.AnnualCost(k); k.MaxCount > 0 && cost < cheapest {
@@ -130,12 +131,14 @@ func warnOfGap(r *result.Result, c *grid.Case, rules grid.Rules) {
 		}
 	}
 	if gapCost := r.Metrics[result.MetricGapCost]; gapCost > cheapest+costHair {
-		remedy := "set gap_cost to search further"
-		if r.Status != method.Optimal {
-			remedy = "if the run was cut short, allow more time"
+		remedy := "the method ended without closing the gap"
+		if r.Status == method.Optimal {
+			remedy = "set gap_cost to search further"
+		} else if isOutOfTime {
+			remedy = "allow more time to search further"
 		}
-		r.Warn(fmt.Sprintf("gap_cost is %.2f, more than the %.2f that candidate %s costs, so a better plan may build differently; %s",
-			gapCost, cheapest, id, remedy))
+		r.Warn(fmt.Sprintf("gap_cost is %s, more than the %s that candidate %s costs, so a better plan may build differently; %s",
+			prose.Money(gapCost), prose.Money(cheapest), id, remedy))
 	}
 }
 

@@ -40,12 +40,12 @@ func TestOnlyTheResultGetsTheWorstSets(t *testing.T) {
 	if o.err != nil || o.report.Worst != nil {
 		t.Fatalf("the check of an arriving plan gives %+v, %v", o.report, o.err)
 	}
-	if r := assemble(t.Context(), s.job, optimal(best), &o); len(r.Table("worst").Rows) != 1 || r.Metrics["contingencies"] != 3 {
+	if r := assemble(t.Context(), s.job, optimal(best), &o, false); len(r.Table("worst").Rows) != 1 || r.Metrics["contingencies"] != 3 {
 		t.Errorf("the result is %+v", r)
 	}
 	late, timeIsUp := context.WithCancel(t.Context())
 	timeIsUp()
-	r := assemble(late, s.job, optimal(best), &o)
+	r := assemble(late, s.job, optimal(best), &o, false)
 	if !*r.Secure || len(r.Table("worst").Rows) != 0 || !strings.Contains(strings.Join(r.Warnings, ""), "table worst is left out") {
 		t.Errorf("after a stop, the result is %+v", r)
 	}

@@ -43,8 +43,11 @@ func solve(ctx context.Context, j Job, w *worker, extraGrace time.Duration, prog
 	defer cancel()
 
 	s := &watch{job: j, progress: progress, checker: &checker{ctx: checkBy, job: j}, history: newHistory()}
+	began := time.Now()
 	word, err := s.await(ctx, answerBy, w.Process)
-	go w.Kill() // its memory and cores are wanted for the check
+	deadline, isLimited := ctx.Deadline()
+	isOutOfTime := ctx.Err() != nil || isLimited && time.Until(deadline) < time.Since(began) // a method may give up before its limit
+	go w.Kill()                                                                              // its memory and cores are wanted for the check
 	var o *outcome
 	if err == nil {
 		if word, o, err = s.settle(word); err != nil {
@@ -52,7 +55,7 @@ func solve(ctx context.Context, j Job, w *worker, extraGrace time.Duration, prog
 		}
 	}
 	finish := func(word method.Result, o *outcome) *result.Result {
-		r := assemble(checkBy, j, word, o)
+		r := assemble(checkBy, j, word, o, isOutOfTime)
 		r.Versions.Method, r.CutShort = w.Version, s.cutShort
 		return r
 	}

@@ -57,7 +57,7 @@ func unbuilt(scope method.Scope, operation float64) actor {
 func route(toBus string, investment float64) actor {
 	return func(_ context.Context, req method.Request[options]) (method.Result, error) {
 		routes := method.NewTable("candidate_branches",
-			method.Text("id"), method.Text("from"), method.Text("to"), method.Number("x_pu", "p.u."), method.Number("annual_cost", ""), method.Number("km", "km"))
+			method.Text("id"), method.Text("from"), method.Text("to"), method.Number("x_pu", "pu"), method.Number("annual_cost", ""), method.Number("km", "km"))
 		routes.Add("short-cut", "1", toBus, 0.1, 900, 3.5)
 		return method.Result{
 			Status: method.Feasible, Plan: grid.Plan{}.With("short-cut", 1), Objective: investment, Costs: grid.Costs{Investment: investment},

@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/radial"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/route"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/site"
@@ -86,7 +85,7 @@ func AddSearch(r *method.Result, m *radial.Model, found route.Outcome) {
 	case len(found.Best.Violations) > 0:
 		r.Findings = slices.Insert(r.Findings, 0, "No network within the limits was found, though one may exist. The tables show the nearest:")
 	case found.GridCost > 0:
-		r.Findings = append(r.Findings, fmt.Sprintf("Along the grid, HiGHS proved %s the least cost. The bound also allows for straight spans; straighten = false leaves them out.", amount(found.GridCost)))
+		r.Findings = append(r.Findings, fmt.Sprintf("Along the grid, HiGHS proved %s the least cost. The bound also allows for straight spans; straighten = false leaves them out.", prose.Money(found.GridCost)))
 	}
 }
 
@@ -119,34 +118,15 @@ func (v *view) findings(metrics map[string]float64) (findings []string) {
 	if more := len(a.Violations) - mostViolations; more > 0 {
 		findings = append(findings, fmt.Sprintf("Table violations has %d more.", more))
 	}
-	built := fmt.Sprintf("%.2f km of new line, on %s", metrics["new_km"], counted(len(a.Feeders), "feeder"))
+	built := fmt.Sprintf("%.2f km of new line, on %s", metrics["new_km"], prose.Count(len(a.Feeders), "feeder", "feeders"))
 	for i, item := range v.bill() {
 		built += fmt.Sprintf("%s %.2f km of %s", []string{":", ","}[min(i, 1)], item.km, item.conductor)
 	}
 	findings = append(findings, built+".", fmt.Sprintf("Present worth %s: installation %s, upkeep %s, losses %s, resilience %s.",
-		amount(a.Total()), amount(a.Installation), amount(a.Upkeep), amount(a.Losses), amount(a.Resilience)))
+		prose.Money(a.Total()), prose.Money(a.Installation), prose.Money(a.Upkeep), prose.Money(a.Losses), prose.Money(a.Resilience)))
 	if !slices.Contains(a.States, nil) {
-		findings = append(findings, fmt.Sprintf("By AC power flow in %s, voltages lie from %.3f to %.3f p.u., and the fullest span is at %.0f%% of its rating.",
-			counted(len(a.States), "scenario"), metrics["min_voltage_pu"], metrics["max_voltage_pu"], 100*metrics["max_loading"]))
+		findings = append(findings, fmt.Sprintf("By AC power flow in %s, voltages lie from %.3f to %.3f pu, and the fullest span is at %.0f%% of its rating.",
+			prose.Count(len(a.States), "scenario", "scenarios"), metrics["min_voltage_pu"], metrics["max_voltage_pu"], 100*metrics["max_loading"]))
 	}
 	return append(findings, fmt.Sprintf("SAIFI is %.2f interruptions a year, and SAIDI %.2f hours.", a.SAIFI, a.SAIDIHours))
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-// amount is money in words: whole and in groups of three, unless it is small.
-func amount(sum float64) string {
-	if sum < 1000 {
-		return strconv.FormatFloat(math.Round(sum*100)/100, 'f', -1, 64)
-	}
-	digits, groups := strconv.FormatFloat(sum, 'f', 0, 64), []string(nil)
-	for ; len(digits) > 3; digits = digits[:len(digits)-3] {
-		groups = slices.Insert(groups, 0, digits[len(digits)-3:])
-	}
-	return strings.Join(slices.Insert(groups, 0, digits), ",")
 }

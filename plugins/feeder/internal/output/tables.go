@@ -12,7 +12,7 @@ import (
 
 const (
 	money   = "money"
-	perUnit = "p.u."
+	perUnit = "pu"
 )
 
 // item is a line of the bill of materials.

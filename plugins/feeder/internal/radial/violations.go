@@ -65,8 +65,8 @@ func (m *Model) addViolations(a *Assessment) {
 			if state == nil {
 				continue
 			}
-			check(-1, Violation{string(ac.LowVoltage), id, i, state.VoltagePU[i], m.VMinPU, "p.u."})
-			check(1, Violation{string(ac.HighVoltage), id, i, state.VoltagePU[i], m.VMaxPU, "p.u."})
+			check(-1, Violation{string(ac.LowVoltage), id, i, state.VoltagePU[i], m.VMinPU, "pu"})
+			check(1, Violation{string(ac.HighVoltage), id, i, state.VoltagePU[i], m.VMaxPU, "pu"})
 			if i < m.Substations {
 				check(1, Violation{OverCapacity, id, i, cmplx.Abs(state.UnitMVA[i]), m.Site.Substations[i].CapacityMVA, "MVA"})
 			} else {
@@ -116,6 +116,6 @@ func (m *Model) Words(v Violation, n Network, names []string) string {
 	case HighSAIDI:
 		return fmt.Sprintf("SAIDI is %.4g hours, and max_saidi_hours is %g.", v.Value, v.Limit)
 	default:
-		return fmt.Sprintf("In scenario %s, the voltage at %s is %.4f p.u., and the limit is %g.", v.Scenario, element, v.Value, v.Limit)
+		return fmt.Sprintf("In scenario %s, the voltage at %s is %.4f pu, and the limit is %g.", v.Scenario, element, v.Value, v.Limit)
 	}
 }
