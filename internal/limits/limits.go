@@ -22,7 +22,7 @@ const (
 	Cells = 100_000_000
 	// Depth is how far brackets, keys and elements may nest.
 	Depth = 32
-	// UnpackedBytes is for a workbook when it is unpacked, and for a raster.
+	// UnpackedBytes is for a workbook or a gzip file when it is unpacked.
 	UnpackedBytes = 1 << 30
 )
 

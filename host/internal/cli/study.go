@@ -114,7 +114,7 @@ func (a *app) study(ctx context.Context, s study, path string) error {
 	}
 	if recorded != nil {
 		if trusted := result.ReadTrusted(a.plan); len(trusted) > 0 {
-			warnings = append(warnings, "this check applies the standard model alone; the plan's result also rests on its method's word for: "+strings.Join(trusted, "; "))
+			warnings = append(warnings, "beyond this check, the plan's result rests on its method's word for: "+strings.Join(trusted, "; "))
 		}
 	}
 	limited, cancel := a.limit(ctx, values)

@@ -30,7 +30,7 @@ func stampSubfolders(sum io.Writer, caseFolder string, outputs []string) {
 			case !info.IsDir() && !isHidden(path) && !isScriptOrLog(path):
 				fmt.Fprintf(sum, "%q %q %d %d\n", filepath.Base(folder), name, info.Size(), info.ModTime().UnixNano())
 			}
-			return nil
+			return nil //nolint:nilerr // see above: what cannot be listed is passed over
 		})
 	}
 }

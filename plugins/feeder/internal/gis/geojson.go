@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
@@ -30,7 +30,7 @@ type object struct {
 }
 
 func readGeoJSON(path string) (Layer, error) {
-	text, err := limits.ReadFile(path, limits.FileBytes)
+	text, err := formats.ReadBytes(path)
 	if err != nil {
 		return Layer{}, err
 	}

@@ -2,17 +2,16 @@
 package gis
 
 import (
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/limits"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/crs"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
@@ -88,11 +87,8 @@ func (r *Raster) allocate() error {
 
 // ReadRaster reads a GeoTIFF, or an ASCII grid that may be compressed by gzip.
 func ReadRaster(path string) (*Raster, error) {
-	data, err := limits.ReadFile(path, limits.UnpackedBytes)
-	name, packed := strings.CutSuffix(path, ".gz")
-	if err == nil && packed {
-		data, err = gunzip(data)
-	}
+	data, err := formats.ReadBytes(path)
+	name := strings.TrimSuffix(path, ".gz")
 	r := &Raster{}
 	switch extension := strings.ToLower(filepath.Ext(name)); {
 	case err != nil:
@@ -109,21 +105,13 @@ func ReadRaster(path string) (*Raster, error) {
 	return r, asFault(path, err)
 }
 
-func gunzip(data []byte) ([]byte, error) {
-	reader, err := gzip.NewReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	return limits.ReadAll(reader, limits.UnpackedBytes)
-}
-
 // readBeside reads the file of the same name with another extension, in either letter case.
 func readBeside(path, extension string) ([]byte, error) {
 	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if data, err := limits.ReadFile(stem+strings.ToUpper(extension), limits.FileBytes); !errors.Is(err, fs.ErrNotExist) {
-		return data, err
+	if _, err := os.Stat(stem + strings.ToUpper(extension)); err == nil {
+		extension = strings.ToUpper(extension)
 	}
-	return limits.ReadFile(stem+extension, limits.FileBytes)
+	return formats.ReadBytes(stem + extension)
 }
 
 func projectionBeside(path string) (r Reference) {
@@ -138,9 +126,6 @@ func asFault(path string, err error) error {
 		return err
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		if passed, ok := errors.AsType[*limits.Error](err); ok {
-			return grid.Faults{{Source: grid.Source{File: pathErr.Path}, Problem: passed.Problem, Remedy: passed.Remedy}}
-		}
 		return grid.Faults{{Source: grid.Source{File: pathErr.Path}, Problem: "cannot be read: " + pathErr.Err.Error(), Remedy: "check the name"}}
 	}
 	return grid.Faults{{Source: grid.Source{File: path}, Problem: err.Error()}}

@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/gridwright/gridwright/internal/limits"
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/plugins/feeder/internal/plane"
 )
 
@@ -22,7 +22,7 @@ const (
 
 func readShapefile(path string) (Layer, error) {
 	const fileCode, headerBytes = 9994, 100
-	data, err := limits.ReadFile(path, limits.FileBytes)
+	data, err := formats.ReadBytes(path)
 	if err != nil {
 		return Layer{}, err
 	}

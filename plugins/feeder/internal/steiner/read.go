@@ -1,14 +1,13 @@
 package steiner
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
 
+	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/internal/limits"
 )
 
 const (
@@ -27,11 +26,9 @@ type reader struct {
 
 // Read reads a graph in the format of SteinLib (.stp) or PACE (.gr). Its error is a [grid.Faults].
 func Read(path string) (*Graph, error) {
-	text, err := limits.ReadFile(path, limits.FileBytes)
-	if passed, ok := errors.AsType[*limits.Error](err); ok {
-		return nil, grid.Faults{{Source: grid.Source{File: path}, Problem: passed.Problem, Remedy: passed.Remedy}}
-	} else if err != nil {
-		return nil, grid.Faults{{Problem: err.Error(), Remedy: "check the path"}}
+	text, err := formats.ReadBytes(path)
+	if err != nil {
+		return nil, err
 	}
 	r := reader{at: grid.Source{File: path}, counts: map[string]int{}}
 	for line := range strings.Lines(strings.TrimPrefix(string(text), "\ufeff")) {
