@@ -122,9 +122,6 @@ func (a *analysis) intactNetwork() error {
 		r.Islands = append(r.Islands, p.Island)
 	}
 	for l, b := range a.c.Branches {
-		if b.Monitored && b.Sum == nil && math.IsInf(b.RatingMW, 1) {
-			r.UnratedBranches++
-		}
 		if b.Monitored && math.Abs(s.flowMW[l]) > b.RatingMW+toleranceMW {
 			a.addOverload("", l, s.flowMW[l], b.RatingMW)
 		}

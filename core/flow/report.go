@@ -22,10 +22,8 @@ type Report struct {
 	Violations []Violation
 	Splits     []Split
 	// Outages counts the outages that were applied.
-	Outages int
-	// UnratedBranches counts the monitored branches that have no rating.
-	UnratedBranches int
-	Warnings        []string
+	Outages  int
+	Warnings []string
 }
 
 // Island is a connected part of the intact network.

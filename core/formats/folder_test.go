@@ -132,7 +132,7 @@ func FuzzManifest(f *testing.F) {
 			t.Fatal(err)
 		}
 		var faults grid.Faults
-		if _, err := formats.Read(folder); !errors.As(err, &faults) || faults[0].Source.File == "" {
+		if _, err := formats.Load(folder); !errors.As(err, &faults) || faults[0].Source.File == "" {
 			t.Errorf("a folder without buses gives %v", err)
 		}
 	})

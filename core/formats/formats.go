@@ -21,22 +21,14 @@ import (
 	"github.com/gridwright/gridwright/core/internal/schema"
 )
 
-// Load reads and validates a case. The error holds all its faults, of reading and of meaning.
+// Load reads and validates a case. The path of a case.toml stands for its folder.
+// The error holds all its faults, of reading and of meaning.
 func Load(path string) (*grid.Case, error) {
 	data, err := read(path)
 	if err != nil {
 		return nil, err
 	}
 	return grid.Parse(data)
-}
-
-// Read reads a case's tables without validating them. The path of a case.toml stands for its folder.
-func Read(path string) (*grid.Data, error) {
-	data, err := read(path)
-	if err == nil && len(data.Faults) > 0 {
-		return nil, data.Faults.Sorted()
-	}
-	return data, err
 }
 
 // ReadManifest reads only the name and the options of a case, for one that is not a network. A file, and

@@ -8,7 +8,7 @@ import (
 )
 
 // ManifestPaths lists the paths that a case.toml names as its network and files, without reading them.
-// It gives none for a manifest that cannot be parsed, which [Read] refuses too.
+// It gives none for a manifest that cannot be parsed, which [Load] refuses too.
 func ManifestPaths(manifest string) (paths []string) {
 	file, err := textfile.Read(manifest)
 	if err != nil {

@@ -83,10 +83,10 @@ type Mark struct {
 	Value float64 `json:"value"`
 }
 
-// MaxRasterCells keeps a report small. Thin a larger raster out.
-const MaxRasterCells = 250_000
+// maxRasterCells keeps a report small.
+const maxRasterCells = 250_000
 
-// Raster is the ground under a route. One whose unit is "m" is shaded as relief.
+// Raster is the ground under a route. One whose unit is "m" is shaded as relief. Thin out one of over 250,000 cells.
 type Raster struct {
 	Name string `json:"name"`
 	Unit string `json:"unit,omitempty"`
@@ -118,7 +118,7 @@ func (c Chart) problem(table Table) string {
 	case slices.ContainsFunc(slices.Concat(c.XMarks, c.YMarks), func(m Mark) bool { return !isFinite(m.Value) }):
 		return "a mark is not at a finite number"
 	case c.Raster != nil && !c.Raster.isSound():
-		return fmt.Sprintf("its raster needs an area, whole rows and at most %d cells", MaxRasterCells)
+		return fmt.Sprintf("its raster needs an area, whole rows and at most %d cells", maxRasterCells)
 	}
 	named := slices.Concat(c.Y, c.Pick, []string{c.X, c.Series, c.Value, c.Label, c.Path, c.Elements, c.Buses, c.Frame})
 	for name := range c.Where {
@@ -161,7 +161,7 @@ func (c Chart) needs() (complete bool, numbers []string, known bool) {
 func (r *Raster) isSound() bool {
 	cells := len(r.Values)
 	return r.East > r.West && r.North > r.South && isFinite((r.East-r.West)*(r.North-r.South)) &&
-		r.Width > 0 && cells > 0 && cells%r.Width == 0 && cells <= MaxRasterCells
+		r.Width > 0 && cells > 0 && cells%r.Width == 0 && cells <= maxRasterCells
 }
 
 func isFinite(number float64) bool { return !math.IsNaN(number) && !math.IsInf(number, 0) }

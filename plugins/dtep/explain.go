@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/plugins/dtep/internal/region"
 )
@@ -90,7 +91,8 @@ func (s *study) addShortfalls(ctx context.Context, plan grid.Plan, built string,
 				violations.Add(condition, "", regions[i].Name, mw)
 			}
 			if mw > worstMW {
-				worstMW, finding = mw, fmt.Sprintf("%s, region %s must shed %.4g MW in condition %s. Option voll allows that, at a price.", built, regions[i].Name, mw, condition)
+				worstMW, finding = mw, fmt.Sprintf("%s, region %s must shed %s MW in condition %s. Option voll allows that, at a price.",
+					built, regions[i].Name, prose.Quantity(mw), condition)
 			}
 		}
 		if finding != "" {

@@ -9,6 +9,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/lp"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/plugins/dtep/internal/cascade"
 	"github.com/gridwright/gridwright/plugins/dtep/internal/region"
 )
@@ -16,7 +17,7 @@ import (
 func (s *study) result(ctx context.Context, found answer) (method.Result, error) {
 	result := method.Result{Status: method.Stopped, Warnings: found.warnings, Charts: charts(), Metrics: map[string]float64{
 		"iterations": float64(len(s.history.table.Rows)), "plan_iterations": float64(s.history.rounds[cascade.PhasePlan]),
-		"dispatch_iterations": float64(s.history.rounds[cascade.PhaseDispatch]), "plans_tried": float64(found.trials),
+		"dispatch_iterations": float64(s.history.rounds[cascade.PhaseDispatch]), "plans_priced": float64(found.trials),
 	}}
 	if version, err := lp.HiGHSVersion(); err == nil {
 		result.Solver = "HiGHS " + version
@@ -61,7 +62,8 @@ func (s *study) addShedding(operations []region.Operation, result *method.Result
 		mwh := o.ShedMWh()
 		if totalMWh += mwh; mwh > s.ToleranceMW*o.Region.Hours() && s.Outages != grid.OutagesNone && s.Mode != modeIsolated {
 			result.Findings = append(result.Findings, fmt.Sprintf(
-				"Region %s sheds %.0f MWh a year. It meets its outages with the tie flows held, so it may shed load that the whole grid could serve.", o.Region.Name, mwh))
+				"Region %s sheds %s MWh a year. It meets its outages with the tie flows held, so it may shed load that the whole grid could serve.",
+				o.Region.Name, prose.Quantity(mwh)))
 		}
 	}
 	if s.Region == "" {

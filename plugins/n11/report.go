@@ -9,6 +9,7 @@ import (
 	"github.com/gridwright/gridwright/core/expand"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/plugins/n11/internal/sequence"
 )
 
@@ -120,7 +121,7 @@ func describe(q sequence.Sequence) string {
 	if math.IsInf(q.ShedMW, 1) {
 		return fmt.Sprintf("%s is %s: no shedding will do in %s, where some output cannot come down far enough.", heading, losses, q.Condition)
 	}
-	return fmt.Sprintf("%s is %s: it sheds %.1f MW in %s, where %.1f MW may be.", heading, losses, q.ShedMW, q.Condition, q.AllowedMW)
+	return fmt.Sprintf("%s is %s: it sheds %s MW in %s, where %s MW may be.", heading, losses, prose.Quantity(q.ShedMW), q.Condition, prose.Quantity(q.AllowedMW))
 }
 
 // addTrace follows the worst sequence that has a dispatch.

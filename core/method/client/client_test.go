@@ -55,10 +55,11 @@ func answer(data *grid.Data, plan grid.Plan, rules grid.Rules) method.Result {
 
 // largeCase is over gRPC's default limit of 4 MB, and has text that is not UTF-8.
 func largeCase(t *testing.T) *grid.Data {
-	data, err := formats.Read(filepath.Join(testcase.Root(), "cases", "garver"))
+	c, err := formats.Load(filepath.Join(testcase.Root(), "cases", "garver"))
 	if err != nil {
 		t.Fatal(err)
 	}
+	data := c.Data
 	data.Settings = []grid.Setting{{Method: "echo", Name: "area", Value: []any{int64(1), "north", true, 0.5}, Source: grid.Source{File: "case.toml", Line: 2}}}
 	data.Tables = append(data.Tables, grid.Table{
 		Name: "acme.notes", Source: grid.Source{File: "caf\xe9.csv", Line: 1}, Columns: []string{"text"},

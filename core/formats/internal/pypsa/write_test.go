@@ -102,9 +102,15 @@ func TestRoundTripKeepsFlowsAndCosts(t *testing.T) {
 func TestRoundTripOfPublicCases(t *testing.T) {
 	for _, name := range []string{"pglib/pglib_opf_case300_ieee.m", "rts-gmlc/FormattedData/MATPOWER/RTS_GMLC.m", "pypsa/ac-dc-meshed-results-lopf", "pypsa/scigrid-de"} {
 		t.Run(name, func(t *testing.T) {
-			read := formats.Read
-			if strings.HasPrefix(name, "pypsa") {
-				read = pypsa.Read
+			read := pypsa.Read
+			if !strings.HasPrefix(name, "pypsa") {
+				read = func(path string) (*grid.Data, error) {
+					c, err := formats.Load(path)
+					if err != nil {
+						return nil, err
+					}
+					return c.Data, nil
+				}
 			}
 			data, err := read(testcase.Shared(t, "data/"+name))
 			if err != nil {
