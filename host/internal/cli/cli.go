@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/display"
-	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/remote"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -75,7 +75,7 @@ func Main(args []string, backend remote.Backend) (status int) {
 // reportPanic keeps Go's status for a panic, 2, from passing for bad input.
 func (a *app) reportPanic(status *int) {
 	if cause := recover(); cause != nil {
-		a.stderr.Fail(job.Bug(cause).Error())
+		a.stderr.Fail(background.Bug(cause).Error())
 		*status = exitFailure
 	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/settings"
 )
@@ -58,7 +59,7 @@ func (a *app) convertCommand() *cobra.Command {
 }
 
 func (a *app) convert(ctx context.Context, schema settings.Schema, from, to string) error {
-	c, err := job.Start(func() (*grid.Case, error) { return formats.Load(from) })(ctx)
+	c, err := background.Start(func() (*grid.Case, error) { return formats.Load(from) })(ctx)
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/split"
 	"github.com/gridwright/gridwright/internal/certs"
 )
@@ -31,7 +31,7 @@ func (a *app) splitCommand() *cobra.Command {
 }
 
 func (a *app) split(ctx context.Context, from, to string) error {
-	c, err := job.Start(func() (*grid.Case, error) { return formats.Load(from) })(ctx)
+	c, err := background.Start(func() (*grid.Case, error) { return formats.Load(from) })(ctx)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/client"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/result"
@@ -38,7 +39,7 @@ func (a *app) solveCommand() *cobra.Command {
 
 func (a *app) solve(ctx context.Context, args []string) error {
 	// The case is read while the plugin starts. Whether its faults count depends on what the method takes.
-	load := job.Start(func() (*grid.Case, error) { return formats.Load(args[1]) })
+	load := background.Start(func() (*grid.Case, error) { return formats.Load(args[1]) })
 	catalog := a.discover()
 	m, err := catalog.Find(args[0])
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/host/internal/settings"
@@ -96,7 +97,7 @@ func (a *app) study(ctx context.Context, s study, path string) error {
 	if cluster != nil {
 		defer func() { cluster.Close(ctx.Err() == nil) }()
 	}
-	c, err := job.Start(func() (*grid.Case, error) { return formats.Load(path) })(ctx)
+	c, err := background.Start(func() (*grid.Case, error) { return formats.Load(path) })(ctx)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/gridwright/gridwright/core/method/client"
 	"github.com/gridwright/gridwright/core/method/option"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/remote"
@@ -24,7 +25,7 @@ func (a *attempt) checkPart(ctx context.Context) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return job.Start(func() ([]byte, error) { return verify.CheckPart(ctx, c, a.task.Part) })(ctx)
+	return background.Start(func() ([]byte, error) { return verify.CheckPart(ctx, c, a.task.Part) })(ctx)
 }
 
 func (a *attempt) caseToCheck(ctx context.Context) (*grid.Case, error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/background"
 )
 
 // Subject is a plan to explain.
@@ -66,7 +67,7 @@ func Plan(ctx context.Context, s Subject) (e Explanation, _ *Flows, err error) {
 		return e, nil, err
 	}
 	views := run.chooseViews(reasons)
-	moved := start(func() (struct{}, error) { return struct{}{}, run.redispatch(ctx, views) })
+	moved := background.Start(func() (struct{}, error) { return struct{}{}, run.redispatch(ctx, views) })
 	least, err := s.leastCost(ctx)
 	if err == nil {
 		err = s.settle(ctx, run, least, reasons)
@@ -142,30 +143,5 @@ func check(ctx context.Context, r verify.Request) (*verify.Report, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return start(func() (*verify.Report, error) { return verify.Check(ctx, r) })(ctx)
-}
-
-// start runs f in the background, and gives the function that waits for it. A panic
-// becomes an error: no explanation is worth the loss of the plan that it explains.
-func start[T any](f func() (T, error)) func(context.Context) (T, error) {
-	var value, none T
-	var err error
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		defer func() {
-			if cause := recover(); cause != nil {
-				err = fmt.Errorf("a bug in the explanation: %v", cause)
-			}
-		}()
-		value, err = f()
-	}()
-	return func(ctx context.Context) (T, error) {
-		select {
-		case <-done:
-			return value, err
-		case <-ctx.Done():
-			return none, ctx.Err()
-		}
-	}
+	return background.Start(func() (*verify.Report, error) { return verify.Check(ctx, r) })(ctx)
 }

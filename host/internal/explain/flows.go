@@ -10,6 +10,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/background"
 )
 
 const (
@@ -142,7 +143,7 @@ func (run *operation) redispatch(ctx context.Context, views []*shown) error {
 			continue
 		}
 		request.Case, request.Rules.Outages, request.Losses = &c, grid.OutagesNone, grid.Losses{}
-		moves, err := start(func() (map[string]grid.Dispatch, error) { return verify.Redispatch(ctx, request, v.dispatch) })(ctx)
+		moves, err := background.Start(func() (map[string]grid.Dispatch, error) { return verify.Redispatch(ctx, request, v.dispatch) })(ctx)
 		if v.moves = moves; err != nil {
 			return err
 		}

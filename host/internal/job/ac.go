@@ -8,6 +8,7 @@ import (
 	"github.com/gridwright/gridwright/core/flow/ac"
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
 
@@ -34,7 +35,7 @@ func (o ACOptions) request(condition int, rules grid.Rules, threads int) ac.Requ
 
 // analyseAC is ac.Analyse, but returns as soon as the context ends.
 func analyseAC(ctx context.Context, planned *grid.Case, req ac.Request) (*ac.Report, error) {
-	return Start(func() (*ac.Report, error) { return ac.Analyse(ctx, planned, req) })(ctx)
+	return background.Start(func() (*ac.Report, error) { return ac.Analyse(ctx, planned, req) })(ctx)
 }
 
 func acViolationsTable() method.Table {

@@ -8,6 +8,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/verify"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/internal/parallel"
 )
@@ -32,7 +33,7 @@ func acCheck(ctx context.Context, r *result.Result, req verify.Request, dc *veri
 		acReq := options.request(i, req.Rules, (req.Threads+len(dispatches)-1)/len(dispatches))
 		acReq.Dispatch, acReq.Contingencies = &dispatches[i], true
 		if dc.Priced {
-			acReq.Redispatch, err = Start(func() (map[string]grid.Dispatch, error) { return verify.Redispatch(ctx, req, dispatches[i]) })(ctx)
+			acReq.Redispatch, err = background.Start(func() (map[string]grid.Dispatch, error) { return verify.Redispatch(ctx, req, dispatches[i]) })(ctx)
 		}
 		if err == nil {
 			conditions[i].redispatch = acReq.Redispatch

@@ -10,6 +10,7 @@ import (
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/result"
 	"github.com/gridwright/gridwright/internal/suggest"
 )
@@ -46,7 +47,7 @@ func Flow(ctx context.Context, c *grid.Case, plan grid.Plan, values option.Value
 		r.Warn("the case has several conditions, and this is the flow in " + condition.ID + "; choose another with --set condition=ID")
 	}
 	planned := c.Network(plan, req.Condition)
-	report, err := Start(func() (*flow.Report, error) { return flow.Analyse(ctx, planned, req) })(ctx)
+	report, err := background.Start(func() (*flow.Report, error) { return flow.Analyse(ctx, planned, req) })(ctx)
 	if err != nil {
 		return stoppedOr(ctx, r, err)
 	}

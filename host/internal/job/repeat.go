@@ -11,6 +11,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/explain"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -44,7 +45,7 @@ func Repeater(executor Executor, j Job, specs []option.Spec) explain.Solver {
 			return explain.Outcome{}, ctx.Err()
 		}
 		// An answer that comes after the explanation's time is up is not waited for.
-		r, err := Start(func() (*result.Result, error) {
+		r, err := background.Start(func() (*result.Result, error) {
 			return executor.Solve(limited, again, method.ProgressFunc(func(method.Step) {}))
 		})(ctx)
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -73,7 +74,7 @@ func sequenceChecked(req verify.Request, report *verify.Report) string {
 	case report.Sets > 0:
 		states += " and every loss and pair of losses"
 	case report.Outages > 0:
-		states += " and " + count(report.Outages, "outage", "outages")
+		states += " and " + prose.Count(report.Outages, "outage", "outages")
 	}
 	switch n := len(req.Case.Conditions); {
 	case req.Sequence.Kind == grid.TimingHourly && report.WitnessHeld:

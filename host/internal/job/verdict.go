@@ -9,6 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/grid"
 	"github.com/gridwright/gridwright/core/method"
+	"github.com/gridwright/gridwright/core/prose"
 	"github.com/gridwright/gridwright/core/verify"
 	"github.com/gridwright/gridwright/host/internal/result"
 )
@@ -77,22 +78,15 @@ func securityChecked(req verify.Request, report *verify.Report) string {
 	}
 	c, states := req.Case, "the normal state"
 	if report.Sets > 0 {
-		states += " and every set of up to " + count(*req.Losses.K, "loss", "losses")
+		states += " and every set of up to " + prose.Count(*req.Losses.K, "loss", "losses")
 	}
 	if report.Outages > 0 {
-		states += " and " + count(report.Outages, "outage", "outages")
+		states += " and " + prose.Count(report.Outages, "outage", "outages")
 	}
 	if len(c.Conditions) > 1 {
 		states += fmt.Sprintf(" in each of %d conditions", len(c.Conditions))
 	}
 	return states
-}
-
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }
 
 // addUnmonitored sets the overloads that the plan ignores beside those of today's network.
@@ -148,6 +142,6 @@ func addUnrated(r *result.Result, planned *grid.Case) {
 	}
 	r.Metrics[result.MetricUnrated] = float64(unrated)
 	if unrated > 0 {
-		r.Warn(count(unrated, "monitored branch has", "monitored branches have") + " no rating, and so no limit")
+		r.Warn(prose.Count(unrated, "monitored branch has", "monitored branches have") + " no rating, and so no limit")
 	}
 }

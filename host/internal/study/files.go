@@ -9,7 +9,7 @@ import (
 
 	"github.com/gridwright/gridwright/core/formats"
 	"github.com/gridwright/gridwright/core/grid"
-	"github.com/gridwright/gridwright/host/internal/job"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/relay"
 	"github.com/gridwright/gridwright/host/internal/sandbox"
 	"github.com/gridwright/gridwright/internal/limits"
@@ -50,7 +50,7 @@ func (h *host) open(ctx context.Context, from relay.Case) (*grid.Case, error) {
 		}
 		parse = func() (*grid.Case, error) { return formats.Load(path) }
 	}
-	c, err := job.Start(parse)(ctx)
+	c, err := background.Start(parse)(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (h *host) read(ctx context.Context, path string) (relay.Reply, error) {
 	if err := h.box.CheckFile(path); err != nil {
 		return relay.Reply{}, err
 	}
-	table, err := job.Start(func() (grid.Table, error) { return formats.ReadTable(path) })(ctx)
+	table, err := background.Start(func() (grid.Table, error) { return formats.ReadTable(path) })(ctx)
 	return relay.Reply{Data: &grid.Data{Tables: []grid.Table{table}}}, err
 }
 

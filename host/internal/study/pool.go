@@ -12,6 +12,7 @@ import (
 	"github.com/gridwright/gridwright/core/method"
 	"github.com/gridwright/gridwright/core/method/client"
 	"github.com/gridwright/gridwright/core/method/option"
+	"github.com/gridwright/gridwright/host/internal/background"
 	"github.com/gridwright/gridwright/host/internal/job"
 	"github.com/gridwright/gridwright/host/internal/pack"
 	"github.com/gridwright/gridwright/host/internal/remote"
@@ -88,7 +89,7 @@ func (p *pool) submit(t task) (id int, err error) {
 	previous, own, wanted := p.lastTurn, make(chan struct{}), make(chan struct{})
 	p.lastTurn = own
 	p.running.Add(1)
-	await := job.Start(func() (o outcome, err error) {
+	await := background.Start(func() (o outcome, err error) {
 		defer p.running.Done()
 		leaveQueue, pass := sync.OnceFunc(func() { p.queue.Release(1) }), sync.OnceFunc(func() { close(own) })
 		defer leaveQueue()
