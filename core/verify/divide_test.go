@@ -47,7 +47,8 @@ func TestDividingTheConditionsChangesNothing(t *testing.T) {
 	var parts atomic.Int64
 	for seed := range testcase.Seeds() / 2 {
 		c, rules := testcase.RandomHorizon(seed)
-		requests := append(randomRequests(seed)[1:3], Request{Case: c, Rules: rules}, Request{Case: c, Plan: c.Everything(), Rules: rules})
+		requests := randomRequests(seed)[1:3]
+		requests = append(requests, Request{Case: c, Rules: rules}, Request{Case: c, Plan: c.Everything(), Rules: rules})
 		if r := randomRequests(2 * seed)[1]; seed%2 == 0 {
 			r.Rules.RedispatchMW, r.Rules.Radial, r.Losses, r.Worst = nil, grid.RadialInclude, grid.Losses{K: new(2)}, true
 			requests = append(requests, r)

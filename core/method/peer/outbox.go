@@ -62,19 +62,19 @@ func (o *outbox) add(message []byte) {
 	})
 }
 
-// await reports whether a condition, which runs under the lock, came true before the context ended.
-func (o *outbox) await(ctx context.Context, condition func() bool) bool {
+// await returns once a condition, which runs under the lock, is true or the context has ended.
+func (o *outbox) await(ctx context.Context, condition func() bool) {
 	for {
 		o.mu.Lock()
 		met, changed := condition(), o.changed
 		o.mu.Unlock()
 		if met {
-			return true
+			return
 		}
 		select {
 		case <-changed:
 		case <-ctx.Done():
-			return false
+			return
 		}
 	}
 }
