@@ -77,7 +77,7 @@ func TestKnownOptima(t *testing.T) {
 		{classic + "ieee24_redispatch.m", []change{intact}, 152, 2000, 3, false},
 		{classic + "ieee24_fixed.m", []change{intact}, 218, 2000, 3, false},
 		{classic + "south46_redispatch.m", []change{intact}, 72_870, 10_000, 1, false},
-		{classic + "south46_fixed.m", []change{intact}, 154_420, 150_000, 1, false},
+		{classic + "south46_fixed.m", []change{intact}, 154_420, 150_000, 1, true},
 		{"data/pglib/pglib_opf_case30_ieee.m", []change{intact}, 7504.44 * hours, 50, 4, false},
 		{"data/pglib/pglib_opf_case57_ieee.m", []change{intact}, 34_772.95 * hours, 50, 4, false},
 		{"data/pglib/pglib_opf_case118_ieee.m", []change{intact}, 93_132.68 * hours, 50, 4, false},
@@ -93,7 +93,7 @@ func TestKnownOptima(t *testing.T) {
 				c, rules := load(t, known.name, known.changes...)
 				got := solve(t, c, rules, expand.Settings{Algorithm: algorithm, Gap: 1e-6})
 				tolerance := 2e-6
-				if known.long { // the independent model stopped at this gap
+				if known.name == "cases/ieee300-scenarios" { // the independent model stopped at this gap, 2e-5 above a better plan
 					tolerance = 1e-4
 				}
 				if objective := assertChecked(t, c, rules, got); !got.Proven || !near(objective, known.objective, tolerance) {

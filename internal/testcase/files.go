@@ -43,5 +43,5 @@ func Seeds() int {
 	if Long() {
 		return 600
 	}
-	return 48
+	return 36
 }

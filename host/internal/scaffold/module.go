@@ -35,7 +35,6 @@ var sdkNeeds = []string{
 	"github.com/mattn/go-isatty",
 	"github.com/oklog/run",
 	"golang.org/x/net",
-	"golang.org/x/sync",
 	"golang.org/x/sys",
 	"golang.org/x/text",
 	"gonum.org/v1/gonum",
