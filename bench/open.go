@@ -38,7 +38,7 @@ func (o openRow) run() (report, error) {
 		target += fmt.Sprintf(", %g MB", o.mostMB)
 	}
 	return report{
-		measured: fmt.Sprintf("%.0f, gap %.2f%% in %.0f s, %.0f MB", *r.Objective, 100*(1-*r.Bound / *r.Objective), e.seconds, mb),
+		measured: fmt.Sprintf("%.0f, gap %.2f%% in %.0f s, %.0f MB", *r.Objective, 100*(1 - *r.Bound / *r.Objective), e.seconds, mb),
 		target:   target, met: r.Status == "optimal" && e.seconds <= o.mostSeconds && (o.mostMB == 0 || mb <= o.mostMB),
 	}, nil
 }

@@ -34,7 +34,7 @@ func (s *study) explain(ctx context.Context, found answer, result *method.Result
 		result.Findings = []string{"The regions found no dispatch to agree on, nor proof that there is none. Mode central can tell."}
 	}
 	if ctx.Err() != nil || s.Region != "" && s.Mode != modeIsolated {
-		return nil
+		return nil //nolint:nilerr // a stop leaves the result as it is
 	}
 	plan, built := s.request.Case.Everything(), "With every candidate built"
 	if s.request.Plan != nil {
@@ -45,7 +45,7 @@ func (s *study) explain(ctx context.Context, found answer, result *method.Result
 		err = s.addStandardShortfalls(ctx, plan, built, result)
 	}
 	if ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // a stop leaves the result as it is
 	}
 	return err
 }

@@ -92,10 +92,10 @@ func (s *session) compare(l *lua.LState, value lua.LValue) {
 		s.fail(l, remedy)
 	}
 	for name, item := range luavm.Pairs(results) {
-		state := attached[resultState](item)
-		if state == nil {
+		if state := attached[resultState](item); state == nil {
 			s.fail(l, "%s is %s; %s", name.String(), shown(item), remedy)
+		} else {
+			s.ask(l, relay.Request{Op: relay.Compare, Path: name.String(), Text: state.json})
 		}
-		s.ask(l, relay.Request{Op: relay.Compare, Path: name.String(), Text: state.json})
 	}
 }

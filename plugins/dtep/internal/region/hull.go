@@ -53,7 +53,8 @@ func (h *hull) cheapest(prices []float64) (best int) {
 func (h *hull) approach(target []float64, penalty float64) (prices []float64) {
 	prices = make([]float64, len(target))
 	for range 10 * len(h.corners) { // rounding could otherwise make two corners take turns
-		for !h.descend(target, penalty) {
+		for arrived := false; !arrived; {
+			arrived = h.descend(target, penalty)
 		}
 		clear(prices)
 		addScaled(prices, -penalty, target)
