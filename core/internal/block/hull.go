@@ -40,6 +40,17 @@ func (h *hull) room(level int) (lower, upper linear.Affine) {
 		h.byCount(func(built int) float64 { return h.roomIf(level, built).high })
 }
 
+// addRoom adds a multiple of the upper side for τ = inBase.
+func (h *hull) addRoom(to *linear.Affine, factor float64) {
+	lastMW := h.roomIf(h.inBase, 0).high
+	to.Constant += factor * lastMW
+	for n, v := range h.built {
+		if nextMW := h.roomIf(h.inBase, n+1).high; nextMW != lastMW {
+			to.Terms, lastMW = append(to.Terms, linear.Term{Var: v, Factor: factor * (nextMW - lastMW)}), nextMW
+		}
+	}
+}
+
 // roomAt is that range at a master point.
 func (h *hull) roomAt(level int, point []float64) interval {
 	last := h.roomIf(level, 0)

@@ -245,14 +245,11 @@ func (p *projection) write(b breach, values []float64) {
 	} else {
 		roomMW = linear.Constant(p.limitsMW[b.branch])
 	}
+	roomMW.Terms = slices.Grow(roomMW.Terms, m.system.builds)
 	for i := range b.state.hulls {
 		h := &b.state.hulls[i]
 		if factor := math.Abs(perBus[h.To] - perBus[h.From]); factor > roundingFactor {
-			_, upper := h.room(h.inBase)
-			roomMW.Constant += factor * upper.Constant
-			for _, t := range upper.Terms {
-				roomMW.Terms = append(roomMW.Terms, linear.Term{Var: t.Var, Factor: factor * t.Factor})
-			}
+			h.addRoom(&roomMW, factor)
 		}
 	}
 	e := p.flows.express(perBus, b.flowMW, constant(0), values)
