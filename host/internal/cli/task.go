@@ -54,7 +54,7 @@ func (a *app) run(ctx context.Context, t task) error {
 }
 
 func (a *app) present(ctx context.Context, r *result.Result, t task, folder *result.Folder) error {
-	r.Seconds = time.Since(a.start).Seconds()
+	r.Seconds = time.Since(a.start).Round(100 * time.Microsecond).Seconds() // as it is saved, so that a report written later is the same
 	network := a.explain(ctx, r, t)
 	a.warn(slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return slices.Contains(t.warnings, w) }))
 	r.Warn(t.warnings...)
